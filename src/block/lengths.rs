@@ -1,0 +1,58 @@
+//! A table's compact header: which bytes have a code, and how long each code is.
+
+use crate::bits::{BitReader, BitWriter};
+use crate::code::{ByteCode, MAX_LEN};
+
+/// The lengths are themselves Huffman-coded, with words of at most 7 bits whose
+/// lengths are stored in fields of this width.
+const FIELD_BITS: u32 = 3;
+const INNER_MAX_LEN: usize = (1 << FIELD_BITS) - 1;
+
+pub(super) fn write(code: &ByteCode, writer: &mut BitWriter) {
+    let lengths = code.lengths();
+    writer.put((lengths[0] > 0).into(), 1);
+    for run in lengths.chunk_by(|a, b| (*a > 0) == (*b > 0)) {
+        writer.put_gamma(run.len() as u32);
+    }
+
+    let uses: [u64; MAX_LEN] = std::array::from_fn(|i| code.symbols_of_length(i + 1).len() as u64);
+    let inner = ByteCode::optimal(&uses, INNER_MAX_LEN);
+    for &length in &inner.lengths()[..MAX_LEN] {
+        writer.put(length.into(), FIELD_BITS);
+    }
+    let words = inner.packed_words();
+    for &length in lengths.iter().filter(|&&length| length > 0) {
+        writer.put_packed(words[usize::from(length) - 1]);
+    }
+}
+
+pub(super) fn read(reader: &mut BitReader) -> Option<ByteCode> {
+    let mut lengths = [0; 256];
+    let (mut rest, mut has_code) = (&mut lengths[..], reader.take(1) as u8);
+    while !rest.is_empty() {
+        rest.split_off_mut(..reader.take_gamma()? as usize)?.fill(has_code);
+        has_code ^= 1;
+    }
+
+    let mut inner = [0; 256];
+    inner[..MAX_LEN].fill_with(|| reader.take(FIELD_BITS) as u8);
+    let inner = ByteCode::from_lengths(inner)?;
+    // Per 7 bits: the length that they stand for, and how many of them do.
+    let mut lookup = [(0, 0); 1 << INNER_MAX_LEN];
+    let mut rest = &mut lookup[..];
+    for &symbol in inner.by_rank() {
+        let bits = inner.lengths()[usize::from(symbol)];
+        rest.split_off_mut(..1 << INNER_MAX_LEN >> bits)?.fill((symbol + 1, bits));
+    }
+    for eight in lengths.as_chunks_mut::<8>().0.iter_mut().filter(|eight| **eight != [0; 8]) {
+        let (mut window, mut taken) = (reader.peek(), 0);
+        for length in eight.iter_mut().filter(|length| **length > 0) {
+            let (value, bits) = lookup[(window >> (64 - INNER_MAX_LEN)) as usize];
+            *length = value;
+            window <<= bits;
+            taken += u32::from(bits);
+        }
+        reader.skip(taken);
+    }
+    ByteCode::from_lengths(lengths)
+}

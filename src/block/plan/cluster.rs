@@ -1,0 +1,94 @@
+//! Grouping chunks with like statistics, in one pass.
+
+use crate::block::cost::{self, BYTE, Cost, OVERFIT, Prices};
+use crate::code::{ByteCode, Counts, MAX_LEN};
+
+/// The bytes counted in some chunks that will share a table.
+pub(super) struct Cluster {
+    pub counts: [i32; 256],
+    pub total: Cost,
+    pub prices: Prices,
+    /// The `total` and the number of distinct values that `prices` rest on.
+    priced: (Cost, Cost),
+}
+
+impl Cluster {
+    #[inline(always)]
+    pub fn new() -> Self {
+        Self { counts: [0; 256], total: 0, prices: Prices::from_lengths(&[0; 256]), priced: (0, 0) }
+    }
+
+    #[inline(always)]
+    pub fn add(&mut self, counts: &Counts, total: Cost) {
+        for (sum, &count) in self.counts.iter_mut().zip(counts) {
+            *sum += i32::from(count);
+        }
+        self.total += total;
+    }
+
+    #[inline(always)]
+    pub fn reprice(&mut self) {
+        self.prices = Prices::estimate(&self.counts);
+        self.priced = (self.total, cost::distinct(&self.counts));
+    }
+
+    /// The best code for `weights`, unless storing the cluster's `len` bytes is cheaper.
+    pub fn code(&self, weights: &[u64; 256], len: usize) -> Option<ByteCode> {
+        let code = ByteCode::optimal(weights, MAX_LEN);
+        let saved = self.total * BYTE - self.cost_with(&code);
+        let table = cost::of_table(code.by_rank().len() as Cost);
+        (saved * len as Cost > table * self.total).then_some(code)
+    }
+
+    /// The exact cost of the counted bytes.
+    pub fn cost_with(&self, code: &ByteCode) -> Cost {
+        let bits = self
+            .counts
+            .iter()
+            .zip(code.lengths())
+            .map(|(&count, &length)| count * i32::from(length));
+        Cost::from(bits.sum::<i32>()) * cost::BIT
+    }
+}
+
+pub(super) struct Clusters {
+    pub all: Vec<Cluster>,
+    most: usize,
+    /// What a chunk's counted bytes must save for it to start a cluster.
+    entry_fee: Cost,
+    latest: usize,
+}
+
+impl Clusters {
+    pub fn new(most: usize, entry_fee: Cost) -> Self {
+        Self { all: Vec::new(), most, entry_fee, latest: 0 }
+    }
+
+    /// Puts a chunk in the cluster that suits it, or in a new one, and returns which.
+    /// `alone` is the cost of its `total` counted bytes under a code of their own.
+    #[inline(always)]
+    pub fn place(&mut self, counts: &Counts, total: Cost, alone: Cost) -> usize {
+        let mut best = (Cost::MAX, 0);
+        for (index, cluster) in self.all.iter().enumerate() {
+            // A young cluster's prices are rough, and will fit better than they do now.
+            let (priced_total, distinct) = cluster.priced;
+            let roughness = OVERFIT * distinct * total.min(priced_total) / priced_total;
+            let switch = if index == self.latest { 0 } else { 4 * cost::BIT };
+            best = best.min((cluster.prices.of(counts) - roughness + switch, index));
+        }
+        let (cost, mut index) = best;
+        // Each cluster makes the next dearer, which keeps places for real changes.
+        let fee = self.entry_fee + self.entry_fee * self.all.len() as Cost / 8;
+        if cost > alone + fee && self.all.len() < self.most {
+            index = self.all.len();
+            self.all.push(Cluster::new());
+        }
+        let cluster = &mut self.all[index];
+        cluster.add(counts, total);
+        if 4 * cluster.total > 5 * cluster.priced.0 {
+            cluster.reprice();
+        }
+        self.latest = index;
+        index
+    }
+}

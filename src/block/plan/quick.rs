@@ -1,0 +1,134 @@
+//! The default plan: one pass, in which only a sample of each chunk is counted.
+
+use super::cluster::{Cluster, Clusters};
+use super::{assemble, runs};
+use crate::block::cost::{self, BIT, BYTE, Cost};
+use crate::block::layout::{Coding, Layout, Segment};
+use crate::block::transform::Shape;
+use crate::code::{ByteCode, ByteSet, Counts, MAX_LEN, Tally};
+use crate::kernel::{Kernel, LANES};
+
+const CHUNK: usize = 8 << 10;
+/// A sample takes this many bytes from each stride of a chunk.
+const PIECE: usize = 16;
+const STRIDE: usize = LANES;
+/// After a chunk that will not shrink, this many are tested at once, as thinly.
+const NOISE_CHUNKS: usize = 8;
+
+const MIN_RUN_ROWS: usize = 4;
+const MAX_CLUSTERS: usize = 24;
+const ENTRY_FEE: Cost = 256 * BIT;
+
+pub(in crate::block) fn plan(kernel: Kernel, planes: &[u8], shape: Shape) -> Layout {
+    let mut planner = Planner {
+        kernel,
+        planes,
+        clusters: Clusters::new(MAX_CLUSTERS, ENTRY_FEE),
+        members: Vec::new(),
+    };
+    let mut chunks = Vec::new();
+    kernel.vectorized(
+        #[inline(always)]
+        || {
+            for stretch in runs::find(planes, shape, MIN_RUN_ROWS) {
+                match stretch.coding {
+                    Coding::Run(_) => chunks.push(stretch),
+                    _ => planner.cut(stretch.range, &mut chunks),
+                }
+            }
+        },
+    );
+    let codes = planner
+        .clusters
+        .all
+        .iter()
+        .zip(&planner.members)
+        .map(|(cluster, members)| members.code(cluster));
+    assemble(shape, chunks, codes.collect())
+}
+
+struct Planner<'a> {
+    kernel: Kernel,
+    planes: &'a [u8],
+    clusters: Clusters,
+    /// One for each cluster.
+    members: Vec<Members>,
+}
+
+/// What is known exactly about a cluster's bytes. A value that the sample missed still
+/// needs a code, while giving one to all 256 would waste up to an eighth of the code space.
+struct Members {
+    present: ByteSet,
+    len: usize,
+}
+
+impl Planner<'_> {
+    #[inline(always)]
+    fn cut(&mut self, mut rest: std::ops::Range<usize>, chunks: &mut Vec<Segment>) {
+        let mut is_in_noise = false;
+        while !rest.is_empty() {
+            let scale =
+                if is_in_noise && rest.len() >= NOISE_CHUNKS * CHUNK { NOISE_CHUNKS } else { 1 };
+            let range = rest.start..rest.end.min(rest.start + scale * CHUNK);
+            let bytes = &self.planes[range.clone()];
+            let (counts, total) = sample(bytes, scale * STRIDE, range.start);
+            let alone = cost::of_sample(&counts);
+            is_in_noise = alone >= total * (BYTE - BIT / 12);
+            let coding = match (is_in_noise, scale) {
+                (true, _) => Coding::Stored,
+                (false, 1) => Coding::Huffman(self.admit(bytes, &counts, total, alone)),
+                (false, _) => continue,
+            };
+            rest.start = range.end;
+            chunks.push(Segment { range, coding });
+        }
+    }
+
+    #[inline(always)]
+    fn admit(&mut self, bytes: &[u8], counts: &Counts, total: Cost, alone: Cost) -> usize {
+        let index = self.clusters.place(counts, total, alone);
+        if index == self.members.len() {
+            // With few values unseen, looking for them costs more than it can save.
+            let present = match cost::distinct(counts) {
+                176.. => ByteSet::FULL,
+                _ => ByteSet::from_flags(&counts.map(|count| count > 0)),
+            };
+            self.members.push(Members { present, len: 0 });
+        }
+        let members = &mut self.members[index];
+        members.len += bytes.len();
+        if members.present != ByteSet::FULL {
+            self.kernel.mark_present(bytes, &mut members.present);
+        }
+        index
+    }
+}
+
+impl Members {
+    fn code(&self, cluster: &Cluster) -> Option<ByteCode> {
+        // All values below this floor get the longest word anyway. Raising them to it
+        // keeps the tree shallow, which leaves the length limit less to do.
+        let floor = (2 * cluster.total as u64) >> (MAX_LEN + 1);
+        let weight = |value: usize| match self.present.contains(value as u8) {
+            true => (2 * cluster.counts[value] as u64 + 1).max(floor),
+            false => 0,
+        };
+        cluster.code(&std::array::from_fn(weight), self.len)
+    }
+}
+
+/// Counts a piece of each `stride` bytes, and returns the counts with their sum.
+#[inline(always)]
+fn sample(bytes: &[u8], stride: usize, seed: usize) -> (Counts, Cost) {
+    let mut tally = Tally::new();
+    let strides = bytes.chunks_exact(stride);
+    let rest = strides.remainder();
+    let rest = &rest[..rest.len().min(PIECE)];
+    let total = strides.len() * PIECE + rest.len();
+    for (index, stretch) in (seed..).zip(strides) {
+        let (pieces, _) = stretch.as_chunks::<PIECE>();
+        tally.add(&pieces[cost::scatter(index, pieces.len())]);
+    }
+    tally.add(rest);
+    (tally.total(), total as Cost)
+}

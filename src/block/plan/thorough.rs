@@ -1,0 +1,208 @@
+//! The plan for short blocks and for the best level: every byte is counted, and chunks
+//! and tables are fitted to each other in rounds, as in k-means.
+
+use super::cluster::{Cluster, Clusters};
+use super::{assemble, runs};
+use crate::block::cost::{self, BIT, BYTE, Cost, Prices};
+use crate::block::layout::{Coding, Layout, MAX_TABLES, Segment};
+use crate::block::transform::Shape;
+use crate::code::{ByteCode, Counts, Tally};
+use crate::kernel::{Kernel, LANES};
+
+/// About how many chunks a block is cut into, unless they would be shorter than `MIN_CHUNK`.
+const CHUNKS: usize = 512;
+const MIN_CHUNK: usize = 1 << 10;
+const MIN_RUN_ROWS: usize = 1;
+const MAX_CLUSTERS: usize = MAX_TABLES / 2;
+const ENTRY_FEE: Cost = 128 * BIT;
+const ROUNDS: usize = 3;
+/// About what one more segment takes in the layout.
+const SWITCH: Cost = 10 * BIT;
+
+/// The layout, and about what the payload will cost with it.
+pub(in crate::block) fn plan(kernel: Kernel, planes: &[u8], shape: Shape) -> (Layout, Cost) {
+    kernel.vectorized(
+        #[inline(always)]
+        || {
+            let mut segments = cut(planes, shape);
+            let mut chunks = Vec::with_capacity(segments.len());
+            for segment in segments.iter().filter(|segment| segment.coding == Coding::Stored) {
+                chunks.push(Chunk::new(&planes[segment.range.clone()]));
+            }
+            let clusters = fit(&mut chunks);
+
+            let mut codes = Vec::with_capacity(clusters.len());
+            let mut total = 0;
+            for cluster in &clusters {
+                let code = exact_code(cluster);
+                total += code.as_ref().map_or(cluster.total * BYTE, |code| {
+                    cluster.cost_with(code) + cost::of_table(code.by_rank().len() as Cost)
+                });
+                codes.push(code);
+            }
+            for (segment, chunk) in
+                segments.iter_mut().filter(|segment| segment.coding == Coding::Stored).zip(&chunks)
+            {
+                match chunk.cluster {
+                    Some(cluster) => segment.coding = Coding::Huffman(cluster),
+                    None => total += chunk.len * BYTE,
+                }
+            }
+            let layout = assemble(shape, segments, codes);
+            total += layout.segments.len() as Cost * SWITCH;
+            (layout, total)
+        },
+    )
+}
+
+/// Runs, and chunks between them that are marked as stored.
+#[inline(always)]
+fn cut(planes: &[u8], shape: Shape) -> Vec<Segment> {
+    let chunk_len = (planes.len() / CHUNKS).max(MIN_CHUNK).next_multiple_of(LANES);
+    let mut segments = Vec::new();
+    for Segment { range, coding } in runs::find(planes, shape, MIN_RUN_ROWS) {
+        let step = if coding == Coding::Stored { chunk_len } else { range.len() };
+        let part = |start: usize| Segment { range: start..range.end.min(start + step), coding };
+        segments.extend(range.clone().step_by(step).map(part));
+    }
+    segments
+}
+
+struct Chunk {
+    counts: Counts,
+    len: Cost,
+    /// None if the chunk is stored.
+    cluster: Option<usize>,
+}
+
+impl Chunk {
+    #[inline(always)]
+    fn new(bytes: &[u8]) -> Self {
+        let mut tally = Tally::new();
+        tally.add(bytes);
+        Self { counts: tally.total(), len: bytes.len() as Cost, cluster: None }
+    }
+}
+
+fn exact_code(cluster: &Cluster) -> Option<ByteCode> {
+    cluster.code(&cluster.counts.map(|count| count as u64), cluster.total as usize)
+}
+
+/// Puts the chunks in clusters, and returns those.
+#[inline(always)]
+fn fit(chunks: &mut [Chunk]) -> Vec<Cluster> {
+    let mut seeds = Clusters::new(MAX_CLUSTERS, ENTRY_FEE);
+    for chunk in chunks.iter_mut() {
+        chunk.cluster = Some(seeds.place(&chunk.counts, chunk.len, cost::of_sample(&chunk.counts)));
+    }
+    let mut clusters = seeds.all;
+    if chunks.len() < 2 {
+        return clusters;
+    }
+    for round in 1..=ROUNDS {
+        let mut bids = Bids::default();
+        for cluster in &mut clusters {
+            cluster.reprice();
+            // The last round uses true code lengths, since whole bits can change a choice.
+            if let Some(code) = (round == ROUNDS).then(|| exact_code(cluster)).flatten() {
+                cluster.prices = Prices::from_lengths(code.lengths());
+            }
+            bids.add(cluster, chunks);
+        }
+        bids.drop_unprofitable(chunks);
+        bids.award(chunks);
+
+        clusters.clear();
+        clusters.resize_with(bids.offers.len(), Cluster::new);
+        for chunk in chunks.iter() {
+            if let Some(cluster) = chunk.cluster {
+                clusters[cluster].add(&chunk.counts, chunk.len);
+            }
+        }
+    }
+    clusters
+}
+
+/// What each table would charge for each chunk.
+#[derive(Default)]
+struct Bids {
+    offers: Vec<Offer>,
+}
+
+struct Offer {
+    table: Cost,
+    per_chunk: Vec<i32>,
+}
+
+impl Bids {
+    #[inline(always)]
+    fn add(&mut self, cluster: &Cluster, chunks: &[Chunk]) {
+        let mut per_chunk = vec![0; chunks.len()];
+        for (bid, chunk) in per_chunk.iter_mut().zip(chunks) {
+            *bid = cluster.prices.of(&chunk.counts) as i32;
+        }
+        self.offers
+            .push(Offer { table: cost::of_table(cost::distinct(&cluster.counts)), per_chunk });
+    }
+
+    /// Drops, worst first, the tables that save less over the runners-up than they cost.
+    #[inline(always)]
+    fn drop_unprofitable(&mut self, chunks: &[Chunk]) {
+        let stored: Vec<_> = chunks.iter().map(|chunk| (chunk.len * BYTE) as i32).collect();
+        loop {
+            let (mut lowest, mut runner_up) = (stored.clone(), stored.clone());
+            for offer in &self.offers {
+                for ((lowest, runner_up), &bid) in
+                    lowest.iter_mut().zip(&mut runner_up).zip(&offer.per_chunk)
+                {
+                    *runner_up = bid.max(*lowest).min(*runner_up);
+                    *lowest = bid.min(*lowest);
+                }
+            }
+            let mut worst = None;
+            for (index, offer) in self.offers.iter().enumerate() {
+                let mut profit = -offer.table;
+                for (&bid, &runner_up) in offer.per_chunk.iter().zip(&runner_up) {
+                    profit += Cost::from((runner_up - bid - SWITCH as i32 / 2).max(0));
+                }
+                if profit < worst.map_or(0, |(least, _)| least) {
+                    worst = Some((profit, index));
+                }
+            }
+            let Some((_, index)) = worst else { return };
+            self.offers.remove(index);
+        }
+    }
+
+    /// Gives out the chunks at the least total cost, switches included (Viterbi's method).
+    #[inline(always)]
+    fn award(&self, chunks: &mut [Chunk]) {
+        // The state after the last table stands for storing.
+        let stored = self.offers.len();
+        let mut totals = vec![0; stored + 1];
+        let mut trail = Vec::with_capacity(chunks.len());
+        let mut leader = stored;
+        for (index, chunk) in chunks.iter().enumerate() {
+            let by_switching = totals[leader] + SWITCH;
+            let (mut switched, mut next_leader) = (0u64, (Cost::MAX, 0));
+            for (state, total) in totals.iter_mut().enumerate() {
+                switched |= u64::from(by_switching < *total) << state;
+                let bid = self
+                    .offers
+                    .get(state)
+                    .map_or(chunk.len * BYTE, |offer| offer.per_chunk[index].into());
+                *total = by_switching.min(*total) + bid;
+                next_leader = next_leader.min((*total, state));
+            }
+            trail.push((switched, leader));
+            leader = next_leader.1;
+        }
+        let mut state = leader;
+        for (chunk, (switched, from)) in chunks.iter_mut().zip(trail).rev() {
+            chunk.cluster = (state != stored).then_some(state);
+            if switched >> state & 1 == 1 {
+                state = from;
+            }
+        }
+    }
+}

@@ -1,0 +1,100 @@
+//! The canonical code as the compressor uses it: over bytes, and limited in length.
+
+use super::limited_lengths;
+
+/// The longest code word in a file.
+pub(crate) const MAX_LEN: usize = 11;
+
+/// A complete canonical code for two or more byte values.
+///
+/// A symbol's *rank* is its place in order of length, then of value. Ranks and
+/// code words rise together.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct ByteCode {
+    lengths: [u8; 256],
+    by_rank: [u8; 256],
+    /// Per length, the rank of its first symbol. The last item counts all symbols.
+    first_rank: [u16; MAX_LEN + 2],
+    /// Per length, its first code word.
+    first_word: [u16; MAX_LEN + 2],
+}
+
+impl ByteCode {
+    /// The cheapest code of at most `limit` bits for up to 256 weights.
+    pub fn optimal(weights: &[u64], limit: usize) -> Self {
+        let mut lengths = [0; 256];
+        lengths[..weights.len()].copy_from_slice(&limited_lengths(weights, limit as u8));
+        if lengths == [0; 256] {
+            // A complete code has two words, so a lone symbol gets a partner.
+            let lone = weights.iter().position(|&weight| weight > 0).unwrap_or(0);
+            (lengths[lone], lengths[usize::from(lone == 0)]) = (1, 1);
+        }
+        Self::from_lengths(lengths).expect("an optimal code is complete")
+    }
+
+    /// The code with these lengths, unless they are too long, leave part of the
+    /// code space unused or claim more than all of it.
+    pub fn from_lengths(lengths: [u8; 256]) -> Option<Self> {
+        if usize::from(lengths.into_iter().fold(0, u8::max)) > MAX_LEN {
+            return None;
+        }
+        let (mut first_rank, mut first_word) = ([0; MAX_LEN + 2], [0; MAX_LEN + 2]);
+        let mut next_word = 0u32;
+        for length in 1..=MAX_LEN {
+            let count: u16 = lengths.iter().map(|&other| u16::from(other == length as u8)).sum();
+            next_word = 2 * (next_word + u32::from(count));
+            first_rank[length + 1] = first_rank[length] + count;
+            first_word[length + 1] = next_word as u16;
+        }
+        if next_word != 2 << MAX_LEN {
+            return None;
+        }
+        let (mut by_rank, mut next_rank) = ([0; 256], first_rank);
+        for (symbol, &length) in lengths.iter().enumerate().filter(|(_, length)| **length > 0) {
+            let rank = &mut next_rank[usize::from(length)];
+            by_rank[usize::from(*rank)] = symbol as u8;
+            *rank += 1;
+        }
+        Some(Self { lengths, by_rank, first_rank, first_word })
+    }
+
+    /// Each byte value's code length, or zero if it has no code.
+    pub fn lengths(&self) -> &[u8; 256] {
+        &self.lengths
+    }
+
+    /// The symbols that have a code, in order of rank.
+    pub fn by_rank(&self) -> &[u8] {
+        &self.by_rank[..self.first_rank(MAX_LEN + 1)]
+    }
+
+    /// The symbols whose words have this length, in order of rank.
+    pub fn symbols_of_length(&self, length: usize) -> &[u8] {
+        &self.by_rank[self.first_rank(length)..self.first_rank(length + 1)]
+    }
+
+    /// How many words are shorter than `length`, which is 1 to `MAX_LEN + 1`.
+    pub fn first_rank(&self, length: usize) -> usize {
+        self.first_rank[length].into()
+    }
+
+    /// The least value of `length` bits that does not begin with a shorter word.
+    pub fn first_word(&self, length: usize) -> usize {
+        self.first_word[length].into()
+    }
+
+    pub fn longest(&self) -> usize {
+        self.by_rank().last().map_or(0, |&symbol| self.lengths[usize::from(symbol)].into())
+    }
+
+    /// Per byte value, `word << 4 | length`: all that an encoder needs.
+    pub fn packed_words(&self) -> [u16; 256] {
+        let mut packed = [0; 256];
+        for length in 1..=MAX_LEN {
+            for (word, &symbol) in (self.first_word(length)..).zip(self.symbols_of_length(length)) {
+                packed[usize::from(symbol)] = (word << 4 | length) as u16;
+            }
+        }
+        packed
+    }
+}

@@ -1,0 +1,13 @@
+//! The container: a frame header, block headers and an end marker, all chained by
+//! one running checksum. docs/format.md has the bytes.
+
+mod foreign;
+mod header;
+mod info;
+mod reader;
+mod writer;
+
+pub(crate) use header::VERSION;
+pub use info::BlockInfo;
+pub(crate) use reader::{Cursor, FrameReader, read_fully};
+pub(crate) use writer::{FrameWriter, Unsealed};

@@ -1,0 +1,100 @@
+//! Lane encoding with AVX2.
+
+use std::arch::x86_64::*;
+
+use super::{load, load_halves, load_table, powers, to_lanes, to_pairs};
+use crate::code::ByteCode;
+use crate::kernel::lanes::{Lanes, Row, WordBytes};
+use crate::kernel::nibble::GATHER;
+
+/// The table in slices of 16 byte values, without those that have no code.
+pub struct EncodeTable(Vec<Slice>);
+
+struct Slice {
+    first_value: [u8; 16],
+    low: [u8; 16],
+    high: [u8; 16],
+}
+
+impl EncodeTable {
+    pub fn new(code: &ByteCode) -> Self {
+        let words = WordBytes::new(code);
+        let slices = words.low.as_chunks().0.iter().zip(words.high.as_chunks().0).enumerate();
+        let slices = slices.filter(|(_, (low, _))| **low != [0; 16]);
+        Self(
+            slices
+                .map(|(index, (&low, &high))| Slice {
+                    first_value: [16 * index as u8; 16],
+                    low,
+                    high,
+                })
+                .collect(),
+        )
+    }
+}
+
+with_features! {
+    /// The low and the high byte of each symbol's entry.
+    #[inline]
+    fn look_up(table: &EncodeTable, row: &Row) -> [[__m256i; 2]; 4] {
+        let mut entries = [[_mm256_setzero_si256(); 2]; 4];
+        for slice in &table.0 {
+            let (low, high) = (load_table(&slice.low), load_table(&slice.high));
+            for (part, entry) in entries.iter_mut().enumerate() {
+                // Values outside the slice get their top bit set, and so look up zero.
+                let within = _mm256_xor_si256(load(&row[32 * part..]), load_table(&slice.first_value));
+                let index = _mm256_adds_epu8(within, _mm256_set1_epi8(0x70));
+                entry[0] = _mm256_or_si256(entry[0], _mm256_shuffle_epi8(low, index));
+                entry[1] = _mm256_or_si256(entry[1], _mm256_shuffle_epi8(high, index));
+            }
+        }
+        entries
+    }
+
+    /// # Safety
+    ///
+    /// `out` must have [`Lanes::room_for`] the rows.
+    pub unsafe fn encode(table: &EncodeTable, rows: &[Row], lanes: &mut Lanes, out: &mut [u8]) -> usize {
+        let fifteen = _mm256_set1_epi8(15);
+        let (mut first, mut second) = (to_pairs(lanes.first), to_pairs(lanes.second));
+        // In bytes, and as `15 - used`: the exponent that places a doubled word.
+        let mut held: Row = lanes.used.map(|used| 15 - used as u8);
+        let mut top = 0;
+        for row in rows.iter().rev() {
+            for (part, [low, high]) in look_up(table, row).into_iter().enumerate() {
+                let before = load(&held[32 * part..]);
+                let moved = _mm256_add_epi8(before, _mm256_and_si256(low, fifteen));
+                super::store(&mut held[32 * part..], _mm256_and_si256(moved, fifteen));
+                let full = _mm256_cmpgt_epi8(moved, fifteen);
+                let masks = _mm256_movemask_epi8(full).to_le_bytes().map(usize::from);
+                let full = [_mm256_unpacklo_epi8(full, full), _mm256_unpackhi_epi8(full, full)];
+                let low = _mm256_andnot_si256(fifteen, low);
+                let words = [_mm256_unpacklo_epi8(low, high), _mm256_unpackhi_epi8(low, high)];
+                let scale = powers(before);
+
+                let mut leaving = second[part];
+                for v in 0..2 {
+                    let gather = load_halves(&GATHER.0[masks[v]], &GATHER.0[masks[v + 2]]);
+                    leaving[v] = _mm256_shuffle_epi8(leaving[v], gather);
+                    let doubled = _mm256_srli_epi16(words[v], 3);
+                    let filled = _mm256_or_si256(first[part][v], _mm256_mullo_epi16(doubled, scale[v]));
+                    second[part][v] = _mm256_blendv_epi8(second[part][v], filled, full[v]);
+                    first[part][v] = _mm256_blendv_epi8(filled, _mm256_mulhi_epu16(doubled, scale[v]), full[v]);
+                }
+                let eights = [
+                    _mm256_castsi256_si128(leaving[0]),
+                    _mm256_castsi256_si128(leaving[1]),
+                    _mm256_extracti128_si256(leaving[0], 1),
+                    _mm256_extracti128_si256(leaving[1], 1),
+                ];
+                for (eight, mask) in eights.into_iter().zip(masks) {
+                    // SAFETY: `top` grows by at most 16 bytes here, a sixteenth of a row's room.
+                    unsafe { _mm_storeu_si128(out.as_mut_ptr().add(top).cast(), eight) };
+                    top += 2 * mask.count_ones() as usize;
+                }
+            }
+        }
+        *lanes = Lanes { first: to_lanes(first), second: to_lanes(second), used: held.map(|held| 15 - u16::from(held)) };
+        top
+    }
+}

@@ -1,0 +1,131 @@
+//! Lane decoding with AVX-512. The tables and all 128 lanes stay in registers.
+//!
+//! A lane's next 16 bits are its *window*. Shuffles find the length of the code word
+//! that begins it; the word plus an offset for that length is the symbol's rank.
+
+use std::arch::x86_64::*;
+
+use super::{EVEN_BYTES, Table, load, store, to_lanes, to_vectors};
+use crate::code::{ByteCode, MAX_LEN};
+use crate::kernel::lanes::{Lanes, Row};
+
+/// The longest word whose length one shuffle of 128 entries can find.
+const SHORT: usize = 7;
+
+pub struct DecodeTable {
+    /// Per 7-bit prefix, the length if all words are short, or else eight times its
+    /// class. A class is a length, or one of the three prefixes at most within which
+    /// the length changes.
+    by_prefix: [u8; 128],
+    /// Per class and the next 3 bits, the length. Ten bits are enough, since the
+    /// longest words come in pairs.
+    by_class: [u8; 128],
+    /// Per length, what to add to a word to get its rank, modulo 256.
+    offsets: [u8; 16],
+    by_rank: [u8; 256],
+    is_long: bool,
+    is_wide: bool,
+}
+
+impl DecodeTable {
+    pub fn new(code: &ByteCode) -> Self {
+        let mut table = Self {
+            by_prefix: [0; 128],
+            by_class: std::array::from_fn(|index| index as u8 / 8),
+            offsets: [0; 16],
+            by_rank: [0; 256],
+            is_long: code.longest() > SHORT,
+            is_wide: code.by_rank().len() > 128,
+        };
+        table.by_rank[..code.by_rank().len()].copy_from_slice(code.by_rank());
+        let mut by_ten_bits = [0; 1024];
+        let start = |length: usize| code.first_word(length) << 10 >> length;
+        for length in 1..=MAX_LEN {
+            by_ten_bits[start(length)..start(length + 1)].fill(length as u8);
+            table.offsets[length] =
+                code.first_rank(length).wrapping_sub(code.first_word(length)) as u8;
+        }
+        let mut mixed_class = MAX_LEN as u8;
+        for (entry, lengths) in table.by_prefix.iter_mut().zip(by_ten_bits.as_chunks::<8>().0) {
+            let mut class = lengths[0];
+            if lengths[7] != class {
+                mixed_class += 1;
+                class = mixed_class;
+                table.by_class[8 * usize::from(class)..][..8].copy_from_slice(lengths);
+            }
+            *entry = if table.is_long { 8 * class } else { class };
+        }
+        table
+    }
+}
+
+with_features! {
+    /// # Safety
+    ///
+    /// `stack` must hold a row's most bytes per row below `top`, and the overhang above.
+    pub unsafe fn decode(table: &DecodeTable, stack: &[u8], top: usize, lanes: &mut Lanes, rows: &mut [Row]) -> usize {
+        // SAFETY: the caller's promise is passed on.
+        unsafe {
+            match (table.is_long, table.is_wide) {
+                (false, _) => decode_rows::<false, false>(table, stack, top, lanes, rows),
+                (true, false) => decode_rows::<true, false>(table, stack, top, lanes, rows),
+                (true, true) => decode_rows::<true, true>(table, stack, top, lanes, rows),
+            }
+        }
+    }
+
+    unsafe fn decode_rows<const LONG: bool, const WIDE: bool>(
+        table: &DecodeTable,
+        stack: &[u8],
+        mut top: usize,
+        lanes: &mut Lanes,
+        rows: &mut [Row],
+    ) -> usize {
+        const LOW_BYTES: u64 = 0x5555_5555_5555_5555;
+        const A_OR_B_AND_C: i32 = 0xF8;
+        let by_prefix = [load(&table.by_prefix), load(&table.by_prefix[64..])];
+        let by_class = [load(&table.by_class), load(&table.by_class[64..])];
+        let offsets = load([table.offsets; 4].as_flattened());
+        let (by_rank, even_bytes) = (Table::new(&table.by_rank), load(&EVEN_BYTES));
+        let (zero, seven, fifteen) = (_mm512_setzero_si512(), _mm512_set1_epi16(7), _mm512_set1_epi16(15));
+        let (mut first, mut second) = (to_vectors(lanes.first), to_vectors(lanes.second));
+        let mut used = to_vectors(lanes.used);
+        for row in rows {
+            let mut ranks = [zero; 4];
+            for v in (0..4).rev() {
+                let window = _mm512_shldv_epi16(first[v], second[v], used[v]);
+                let prefix = _mm512_srli_epi16(window, 9);
+                let mut length = _mm512_maskz_permutex2var_epi8(LOW_BYTES, by_prefix[0], prefix, by_prefix[1]);
+                if LONG {
+                    let index = _mm512_ternarylogic_epi32(length, _mm512_srli_epi16(window, 6), seven, A_OR_B_AND_C);
+                    length = _mm512_permutex2var_epi8(by_class[0], index, by_class[1]);
+                }
+                let word = _mm512_shldv_epi16(zero, window, length);
+                ranks[v] = _mm512_add_epi16(word, _mm512_shuffle_epi8(offsets, length));
+
+                let moved = _mm512_add_epi16(used[v], length);
+                let spent = _mm512_cmpgt_epi16_mask(moved, fifteen);
+                used[v] = _mm512_and_si512(moved, fifteen);
+                top -= 2 * spent.count_ones() as usize;
+                // SAFETY: `top` falls by at most 64 bytes here, a quarter of a row's most.
+                let fresh = unsafe { _mm512_loadu_si512(stack.as_ptr().add(top).cast()) };
+                first[v] = _mm512_mask_mov_epi16(first[v], spent, second[v]);
+                second[v] = _mm512_mask_expand_epi16(second[v], spent, in_register(fresh));
+            }
+            for half in 0..2 {
+                let ranks = _mm512_permutex2var_epi8(ranks[2 * half], even_bytes, ranks[2 * half + 1]);
+                store(&mut row[64 * half..], by_rank.get::<WIDE>(ranks));
+            }
+        }
+        *lanes = Lanes { first: to_lanes(first), second: to_lanes(second), used: to_lanes(used) };
+        top
+    }
+
+    /// Keeps a load out of the expand that uses it, whose memory form is slow on AMD.
+    #[inline]
+    fn in_register(mut vector: __m512i) -> __m512i {
+        // SAFETY: the assembly is only a comment.
+        unsafe { std::arch::asm!("/* {0} */", inout(zmm_reg) vector, options(pure, nomem, nostack, preserves_flags)) };
+        vector
+    }
+}

@@ -1,0 +1,22 @@
+//! The kernel in plain Rust, which defines what the others must produce.
+
+mod coding;
+mod transform;
+
+pub(super) use coding::{decode, encode};
+pub(super) use transform::{accumulate, merge, split};
+
+use super::Row;
+use crate::code::ByteSet;
+
+#[inline(always)]
+pub(super) fn vectorized<T>(work: impl FnOnce() -> T) -> T {
+    work()
+}
+
+pub(super) fn mark_present(rows: &[Row], set: &mut ByteSet) {
+    // Blind stores are faster than testing or setting bits.
+    let mut seen = [false; 256];
+    rows.iter().for_each(|row| row.iter().for_each(|&byte| seen[usize::from(byte)] = true));
+    set.0.iter_mut().zip(ByteSet::from_flags(&seen).0).for_each(|(bits, new)| *bits |= new);
+}

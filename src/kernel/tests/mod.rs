@@ -1,0 +1,179 @@
+//! Every kernel against naive versions, with all buffers beside guard pages.
+
+mod guarded;
+
+use fastrand::Rng;
+use guarded::{Guard, Guarded};
+
+use super::lanes::{MAX_ROW_BYTES, OVERHANG};
+use super::*;
+use crate::code::{ByteCode, MAX_LEN};
+
+fn setups() -> impl Iterator<Item = (Kernel, Guard)> {
+    Kernel::available().flat_map(|kernel| [(kernel, Guard::Before), (kernel, Guard::After)])
+}
+
+fn random_bytes(rng: &mut Rng, len: usize) -> Vec<u8> {
+    (0..len).map(|_| rng.u8(..)).collect()
+}
+
+/// Codes of every depth and alphabet size, over ASCII or over all bytes.
+fn random_code(rng: &mut Rng) -> ByteCode {
+    let mut values: Vec<usize> = (0..if rng.bool() { 128 } else { 256 }).collect();
+    rng.shuffle(&mut values);
+    let count = [rng.usize(2..=8), rng.usize(2..=40), rng.usize(2..=256), 256][rng.usize(..4)];
+    let (mut weights, spread) = ([0; 256], rng.u32(..14));
+    for &value in values.iter().take(count) {
+        weights[value] = rng.u64(4..8) << rng.u32(..=spread);
+    }
+    ByteCode::optimal(&weights, MAX_LEN)
+}
+
+/// Symbols drawn evenly, or only those with the longest codes, or only the shortest.
+fn random_rows(rng: &mut Rng, code: &ByteCode) -> Vec<u8> {
+    let pool = [code.by_rank(), code.symbols_of_length(code.longest()), &code.by_rank()[..1]]
+        [rng.usize(..3)];
+    (0..rng.usize(..24) * LANES).map(|_| pool[rng.usize(..pool.len())]).collect()
+}
+
+/// The words for `segments`, followed by the lanes' state.
+fn encode(kernel: Kernel, guard: Guard, segments: &[(ByteCode, Vec<u8>)]) -> Vec<u8> {
+    let (mut lanes, mut stream) = (Lanes::END, Vec::new());
+    for (code, bytes) in segments.iter().rev() {
+        let bytes = Guarded::new(bytes, guard);
+        let mut out = Guarded::new(&vec![0xAA; Lanes::room_for(bytes.len() / LANES)], guard);
+        let len = lanes.encode(&EncodeTable::new(kernel, code), bytes.as_chunks().0, &mut out);
+        stream.extend(&out[..len]);
+    }
+    stream.extend(lanes.to_bytes());
+    stream
+}
+
+#[test]
+fn lanes_round_trip_and_match_the_portable_kernel() {
+    let mut rng = Rng::with_seed(1);
+    for _ in 0..400 {
+        let codes: Vec<_> = (0..3).map(|_| random_code(&mut rng)).collect();
+        let segments: Vec<_> =
+            codes.into_iter().map(|code| (code.clone(), random_rows(&mut rng, &code))).collect();
+        let expected = encode("portable".parse().unwrap(), Guard::After, &segments);
+        for (kernel, guard) in setups() {
+            assert!(encode(kernel, guard, &segments) == expected, "{kernel} encodes differently");
+            let mut lanes = Lanes::from_bytes(expected.last_chunk().unwrap()).unwrap();
+            let mut top = expected.len() - Lanes::STORED_BYTES;
+            let stack = Guarded::new(&expected[..top + OVERHANG], guard);
+            for (code, bytes) in &segments {
+                let mut out = Guarded::new(&vec![0xAA; bytes.len()], guard);
+                top = lanes
+                    .decode(&DecodeTable::new(kernel, code), &stack, top, out.as_chunks_mut().0)
+                    .unwrap();
+                assert!(*out == **bytes, "{kernel} decodes wrongly");
+            }
+            assert!(top == 0 && lanes.is_at_end(), "{kernel}");
+        }
+    }
+}
+
+#[test]
+fn any_words_decode_alike_or_run_out() {
+    let mut rng = Rng::with_seed(2);
+    let mut exhausted = 0;
+    for _ in 0..400 {
+        let (code, top) = (random_code(&mut rng), rng.usize(..6 * MAX_ROW_BYTES));
+        // All ones are the longest codes, and with equal counts all lanes refill at once.
+        let is_greedy = rng.bool();
+        let stack = if is_greedy {
+            vec![0xFF; top + OVERHANG]
+        } else {
+            random_bytes(&mut rng, top + OVERHANG)
+        };
+        let mut start = Lanes { first: [!0; LANES], second: [!0; LANES], used: [15; LANES] };
+        if !is_greedy {
+            start.used.fill_with(|| rng.u16(..16));
+        }
+        let outcome = |(kernel, guard)| {
+            let (mut lanes, mut out) = (start.clone(), Guarded::new(&[0xAA; 8 * LANES], guard));
+            let stack = Guarded::new(&stack, guard);
+            let top =
+                lanes.decode(&DecodeTable::new(kernel, &code), &stack, top, out.as_chunks_mut().0);
+            top.map(|top| (top, lanes.to_bytes(), out.to_vec()))
+        };
+        let outcomes: Vec<_> = setups().map(outcome).collect();
+        assert!(outcomes.iter().all(|outcome| *outcome == outcomes[0]));
+        exhausted += usize::from(outcomes[0].is_none());
+    }
+    assert!((50..350).contains(&exhausted), "both outcomes are covered: {exhausted}");
+}
+
+#[test]
+fn the_present_bytes_are_found_exactly() {
+    let mut rng = Rng::with_seed(3);
+    for len in 0..700 {
+        let mut bytes = vec![rng.u8(..); len];
+        for _ in 0..rng.usize(..=len.min(40)) {
+            bytes[rng.usize(..len)] = rng.u8(..);
+        }
+        let known = rng.u8(..);
+        for (kernel, guard) in setups() {
+            let mut set = ByteSet::default();
+            set.insert(known);
+            kernel.mark_present(&Guarded::new(&bytes, guard), &mut set);
+            assert!(
+                (0..=255).all(|v| set.contains(v) == (v == known || bytes.contains(&v))),
+                "{kernel}"
+            );
+        }
+    }
+}
+
+#[test]
+fn planes_split_and_merge_at_every_length() {
+    let mut rng = Rng::with_seed(4);
+    for (width, len) in
+        Width::ALL.into_iter().flat_map(|width| (0..200).map(move |len| (width.bytes(), len)))
+    {
+        let bytes = random_bytes(&mut rng, width * len);
+        for (kernel, guard) in setups() {
+            let mut planes: Vec<_> =
+                (0..width).map(|_| Guarded::new(&vec![0xAA; len], guard)).collect();
+            kernel.split(
+                &Guarded::new(&bytes, guard),
+                &mut planes.iter_mut().map(|p| &mut **p).collect::<Vec<_>>(),
+            );
+            assert!(
+                bytes.iter().enumerate().all(|(i, &byte)| planes[i % width][i / width] == byte),
+                "{kernel}"
+            );
+            let mut merged = Guarded::new(&vec![0xAA; bytes.len()], guard);
+            kernel.merge(&planes.iter().map(|p| &**p).collect::<Vec<_>>(), &mut merged);
+            assert!(*merged == *bytes, "{kernel}");
+        }
+    }
+}
+
+fn check_running_sums<E: Element>(stride: Width) {
+    let mut rng = Rng::with_seed(5);
+    for groups in 0..100 {
+        let input = random_bytes(&mut rng, 8 + groups * stride.bytes());
+        let mut expected = input.clone();
+        for at in (8..input.len()).step_by(E::BYTES) {
+            let before = E::read(&expected[at - stride.bytes()..][..E::BYTES]);
+            before.plus(E::read(&input[at..][..E::BYTES])).write(&mut expected[at..][..E::BYTES]);
+        }
+        for (kernel, guard) in setups() {
+            let (mut carry, mut bytes) =
+                (*input.first_chunk().unwrap(), Guarded::new(&input[8..], guard));
+            kernel.accumulate::<E>(&mut bytes, stride, &mut carry);
+            assert!(*bytes == expected[8..] && expected.ends_with(&carry), "{kernel}");
+        }
+    }
+}
+
+#[test]
+fn running_sums_match_at_every_length() {
+    for stride in Width::ALL {
+        for element in Width::ALL.into_iter().filter(|&element| element <= stride) {
+            with_element!(element, check_running_sums(stride));
+        }
+    }
+}

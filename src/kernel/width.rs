@@ -1,0 +1,112 @@
+//! The sizes of the numbers that transforms work on.
+
+/// 1, 2, 4 or 8 bytes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Width {
+    One,
+    Two,
+    Four,
+    Eight,
+}
+
+impl Width {
+    /// In order of [`log2`](Self::log2).
+    pub const ALL: [Self; 4] = [Self::One, Self::Two, Self::Four, Self::Eight];
+
+    pub const fn log2(self) -> u8 {
+        self as u8
+    }
+
+    pub const fn bytes(self) -> usize {
+        1 << self.log2()
+    }
+}
+
+/// An unsigned little-endian integer in a byte buffer. Arithmetic wraps around.
+pub(crate) trait Element: Copy {
+    const WIDTH: Width;
+    const BYTES: usize = Self::WIDTH.bytes();
+
+    fn read(bytes: &[u8]) -> Self;
+    fn write(self, bytes: &mut [u8]);
+    fn plus(self, other: Self) -> Self;
+    fn minus(self, other: Self) -> Self;
+    fn swapped(self) -> Self;
+    fn rotated_left(self) -> Self;
+    fn rotated_right(self) -> Self;
+    /// Maps 0, -1, 1, -2, ... to 0, 1, 2, 3, ..., so that a small difference of
+    /// either sign has zeros for its high bytes.
+    fn zigzag(self) -> Self;
+    fn unzigzag(self) -> Self;
+}
+
+macro_rules! element {
+    ($unsigned:ty, $signed:ty, $width:ident) => {
+        impl Element for $unsigned {
+            const WIDTH: Width = Width::$width;
+
+            #[inline(always)]
+            fn read(bytes: &[u8]) -> Self {
+                Self::from_le_bytes(bytes.try_into().expect("the bytes of one element"))
+            }
+
+            #[inline(always)]
+            fn write(self, bytes: &mut [u8]) {
+                bytes.copy_from_slice(&self.to_le_bytes());
+            }
+
+            #[inline(always)]
+            fn plus(self, other: Self) -> Self {
+                self.wrapping_add(other)
+            }
+
+            #[inline(always)]
+            fn minus(self, other: Self) -> Self {
+                self.wrapping_sub(other)
+            }
+
+            #[inline(always)]
+            fn swapped(self) -> Self {
+                self.swap_bytes()
+            }
+
+            #[inline(always)]
+            fn rotated_left(self) -> Self {
+                self.rotate_left(1)
+            }
+
+            #[inline(always)]
+            fn rotated_right(self) -> Self {
+                self.rotate_right(1)
+            }
+
+            #[inline(always)]
+            fn zigzag(self) -> Self {
+                self << 1 ^ (self as $signed >> (Self::BITS - 1)) as Self
+            }
+
+            #[inline(always)]
+            fn unzigzag(self) -> Self {
+                self >> 1 ^ (self & 1).wrapping_neg()
+            }
+        }
+    };
+}
+
+element!(u8, i8, One);
+element!(u16, i16, Two);
+element!(u32, i32, Four);
+element!(u64, i64, Eight);
+
+/// Calls a function that is generic over [`Element`] for the element of a [`Width`].
+macro_rules! with_element {
+    ($width:expr, $function:ident($($argument:expr),*)) => {
+        match $width {
+            Width::One => $function::<u8>($($argument),*),
+            Width::Two => $function::<u16>($($argument),*),
+            Width::Four => $function::<u32>($($argument),*),
+            Width::Eight => $function::<u64>($($argument),*),
+        }
+    };
+}
+pub(crate) use with_element;

@@ -1,0 +1,41 @@
+//! Huffman compression at the speed of a copy.
+//!
+//! ```
+//! let data = b"abracadabra".repeat(1000);
+//! let packed = huff::compress(&data);
+//! assert!(packed.len() < data.len() / 3);
+//! assert_eq!(huff::decompress(&packed, data.len())?, data);
+//! # Ok::<(), huff::Error>(())
+//! ```
+//!
+//! | To | use |
+//! |---|---|
+//! | work on slices | [`compress`], [`decompress`], [`compress_into`], [`decompress_into`] |
+//! | wrap a writer or reader | [`Encoder`], [`Decoder`] |
+//! | copy a file or pipe on all cores | [`compress_stream`], [`decompress_stream`], [`decompress_range`] |
+//! | look into a file | [`verify`], [`Blocks`] |
+//! | build a Huffman code | [`code`] |
+//!
+//! All of them write the same bytes for the same data and [`Level`], and none hands
+//! out a byte of a block before the block's checksum has passed.
+
+mod bits;
+mod block;
+mod buffer;
+pub mod code;
+mod error;
+mod frame;
+mod kernel;
+mod stream;
+
+pub use block::{Damage, Level};
+pub use error::Error;
+pub use frame::BlockInfo;
+pub use kernel::{Kernel, KernelError};
+pub use stream::{
+    Blocks, Decoder, Encoder, Options, compress, compress_into, compress_stream, decompress,
+    decompress_into, decompress_range, decompress_stream, verify,
+};
+
+/// The version of the file format that this library writes.
+pub const FORMAT_VERSION: u8 = frame::VERSION;

@@ -1,0 +1,95 @@
+//! Compressing a whole stream through the pipeline.
+
+use std::io::{Read, Write};
+
+use super::Options;
+use super::pipeline::{self, Job, Sink, Source};
+use crate::Error;
+use crate::block::{BlockEncoder, MAX_BLOCK};
+use crate::buffer::Buffer;
+use crate::frame::{FrameWriter, Unsealed, read_fully};
+
+/// Compresses all of `input` to `output`, and returns `output` flushed.
+///
+/// With several threads this is faster than an [`Encoder`](crate::Encoder), because
+/// reading, coding and writing overlap. It takes ownership so that it can return on an
+/// error while a thread is still blocked reading; nothing is written after that.
+///
+/// ```
+/// let options = huff::Options::new().threads(0);
+/// let packed = huff::compress_stream(&b"some bytes"[..], Vec::new(), options)?;
+/// let data = huff::decompress_stream(std::io::Cursor::new(packed), Vec::new(), options)?;
+/// assert_eq!(data, b"some bytes");
+/// # Ok::<(), huff::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// [`Error::Read`] or [`Error::Write`]. The output then has no end marker.
+pub fn compress_stream<R, W>(input: R, output: W, options: Options) -> Result<W, Error>
+where
+    R: Read + Send + 'static,
+    W: Write + Send + 'static,
+{
+    let source = Original { input, offset: 0, has_ended: false };
+    let Framed { mut output, frame } =
+        pipeline::run(source, Framed { output, frame: FrameWriter::new() }, options)?;
+    output.write_all(&frame.ending()).and_then(|()| output.flush()).map_err(Error::Write)?;
+    Ok(output)
+}
+
+#[derive(Default)]
+struct Encoding {
+    block: Buffer,
+    offset: u64,
+    encoded: Buffer,
+    unsealed: Option<Unsealed>,
+}
+
+impl Job for Encoding {
+    type Coder = BlockEncoder;
+
+    fn coder(options: Options) -> BlockEncoder {
+        options.block_encoder()
+    }
+
+    fn work(&mut self, encoder: &mut BlockEncoder) {
+        self.encoded.clear();
+        self.unsealed =
+            Some(Unsealed::encode(encoder, self.block.bytes(), self.offset, &mut self.encoded));
+    }
+}
+
+struct Original<R> {
+    input: R,
+    offset: u64,
+    has_ended: bool,
+}
+
+impl<R: Read + Send + 'static> Source<Encoding> for Original<R> {
+    fn fill(&mut self, job: &mut Encoding) -> Result<bool, Error> {
+        job.block.clear();
+        while !self.has_ended && job.block.len() < MAX_BLOCK {
+            // The first block's buffer grows in steps, so a small input touches few pages.
+            let step = if self.offset == 0 { job.block.len().max(8 << 10) } else { MAX_BLOCK };
+            let count = read_fully(&mut self.input, job.block.room(step)).map_err(Error::Read)?;
+            job.block.advance(count);
+            self.has_ended = count < step;
+        }
+        job.offset = self.offset;
+        self.offset += job.block.len() as u64;
+        Ok(job.block.len() > 0)
+    }
+}
+
+struct Framed<W> {
+    output: W,
+    frame: FrameWriter,
+}
+
+impl<W: Write + Send + 'static> Sink<Encoding> for Framed<W> {
+    fn drain(&mut self, job: &mut Encoding) -> Result<(), Error> {
+        self.frame.seal(job.unsealed.take().expect("the job was worked on"), &mut job.encoded);
+        self.output.write_all(job.encoded.bytes()).map_err(Error::Write)
+    }
+}

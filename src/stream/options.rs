@@ -1,0 +1,75 @@
+//! Settings for a call.
+
+use std::num::NonZero;
+
+use crate::block::{BlockDecoder, BlockEncoder, Level};
+use crate::kernel::Kernel;
+
+/// A thread codes about as fast as the system reads or writes, and those two take
+/// turns. More threads than this would only wait and hold buffers.
+const MOST_USEFUL_THREADS: usize = 8;
+const MOST_USEFUL_THREADS_AT_BEST: usize = 32;
+const MOST_THREADS: usize = 256;
+
+/// The level, thread count and kernel. Only the level changes the output.
+///
+/// ```
+/// let options = huff::Options::new().level(huff::Level::Best).threads(4);
+/// let mut packed = Vec::new();
+/// huff::compress_into(b"some bytes", &mut packed, options);
+/// assert_eq!(huff::decompress(&packed, 10)?, b"some bytes");
+/// # Ok::<(), huff::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[must_use]
+pub struct Options {
+    level: Level,
+    threads: usize,
+    kernel: Kernel,
+}
+
+impl Options {
+    /// The default level, on the calling thread, with the fastest kernel.
+    pub fn new() -> Self {
+        Self { level: Level::Default, threads: 1, kernel: Kernel::default() }
+    }
+
+    /// Sets how hard to compress.
+    pub fn level(self, level: Level) -> Self {
+        Self { level, ..self }
+    }
+
+    /// Sets the most threads to use, up to 256. Zero means one per core, up to 8, or up
+    /// to 32 at [`Level::Best`].
+    pub fn threads(self, threads: usize) -> Self {
+        Self { threads, ..self }
+    }
+
+    /// Sets the kernel, for tests and benchmarks.
+    pub fn kernel(self, kernel: Kernel) -> Self {
+        Self { kernel, ..self }
+    }
+
+    pub(super) fn thread_count(self) -> usize {
+        let cores = || std::thread::available_parallelism().map_or(1, NonZero::get);
+        match (self.threads, self.level) {
+            (0, Level::Default) => cores().min(MOST_USEFUL_THREADS),
+            (0, Level::Best) => cores().min(MOST_USEFUL_THREADS_AT_BEST),
+            (threads, _) => threads.min(MOST_THREADS),
+        }
+    }
+
+    pub(super) fn block_encoder(self) -> BlockEncoder {
+        BlockEncoder::new(self.kernel, self.level)
+    }
+
+    pub(super) fn block_decoder(self) -> BlockDecoder {
+        BlockDecoder::new(self.kernel)
+    }
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self::new()
+    }
+}
