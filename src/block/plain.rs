@@ -22,7 +22,7 @@ pub(super) fn decode(lookup: &Lookup, reader: &mut BitReader, bytes: &mut [u8]) 
             let entry = lookup.get((window >> (64 - MAX_LEN)) as usize);
             *byte = entry.symbol();
             window <<= entry.length();
-            taken += entry.length();
+            taken += u32::from(entry.length());
         }
         reader.skip(taken);
     }

@@ -2,25 +2,19 @@
 
 use super::{ByteCode, MAX_LEN};
 
-/// A symbol, its code length and two to the power of that length.
+/// A symbol and its code length.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Entry(u32);
+pub(crate) struct Entry(u16);
 
 impl Entry {
     #[inline(always)]
     pub fn symbol(self) -> u8 {
+        (self.0 >> 8) as u8
+    }
+
+    #[inline(always)]
+    pub fn length(self) -> u8 {
         self.0 as u8
-    }
-
-    #[inline(always)]
-    pub fn length(self) -> u32 {
-        self.0 >> 8 & 0xFF
-    }
-
-    /// What to multiply by in order to shift the code word out.
-    #[inline(always)]
-    pub fn scale(self) -> u16 {
-        (self.0 >> 16) as u16
     }
 }
 
@@ -32,7 +26,7 @@ impl Lookup {
         let mut entries = Vec::with_capacity(1 << MAX_LEN);
         for length in 1..=MAX_LEN {
             for &symbol in code.symbols_of_length(length) {
-                let entry = Entry(1 << (16 + length) | (length as u32) << 8 | u32::from(symbol));
+                let entry = Entry(u16::from(symbol) << 8 | length as u16);
                 entries.resize(entries.len() + (1 << (MAX_LEN - length)), entry);
             }
         }

@@ -38,9 +38,14 @@ impl Lanes {
     /// Where the encoder begins and the decoder must end: 17 zero bits in each lane.
     pub const END: Self = Self { first: [0; LANES], second: [0; LANES], used: [15; LANES] };
 
-    fn unread_bits(&self, lane: usize) -> u32 {
+    pub(super) fn unread_bits(&self, lane: usize) -> u32 {
         let pair = u32::from(self.first[lane]) << 16 | u32::from(self.second[lane]);
         pair & u32::MAX >> self.used[lane]
+    }
+
+    pub(super) fn set(&mut self, lane: usize, unread_bits: u32, used: u8) {
+        (self.first[lane], self.second[lane]) = ((unread_bits >> 16) as u16, unread_bits as u16);
+        self.used[lane] = used.into();
     }
 
     pub fn is_at_end(&self) -> bool {
@@ -63,8 +68,7 @@ impl Lanes {
         let mut lanes = Self::END;
         for (lane, &pair) in pairs.as_chunks().0.iter().enumerate() {
             let pair = u32::from_le_bytes(pair);
-            (lanes.first[lane], lanes.second[lane]) = ((pair >> 16) as u16, pair as u16);
-            lanes.used[lane] = u16::from(nibbles[lane / 2] >> (lane % 2 * 4) & 15);
+            lanes.set(lane, pair, nibbles[lane / 2] >> (lane % 2 * 4) & 15);
             if lanes.unread_bits(lane) != pair {
                 return None;
             }

@@ -12,6 +12,7 @@ use crate::kernel::lanes::{Lanes, Row};
 /// The longest word whose length one shuffle of 128 entries can find.
 const SHORT: usize = 7;
 
+const AHEAD: usize = 2048;
 pub struct DecodeTable {
     /// Per 7-bit prefix, the length if all words are short, or else eight times its
     /// class. A class is a length, or one of the three prefixes at most within which
@@ -81,30 +82,32 @@ with_features! {
         lanes: &mut Lanes,
         rows: &mut [Row],
     ) -> usize {
-        const LOW_BYTES: u64 = 0x5555_5555_5555_5555;
-        const A_OR_B_AND_C: i32 = 0xF8;
-        let by_prefix = [load(&table.by_prefix), load(&table.by_prefix[64..])];
-        let by_class = [load(&table.by_class), load(&table.by_class[64..])];
+        /// Bits of the second operand where the third is set, and else of the first.
+        const SELECT: i32 = 0xD8;
+        let (by_prefix, by_class) = (Table::narrow(&table.by_prefix), Table::narrow(&table.by_class));
         let offsets = load([table.offsets; 4].as_flattened());
         let (by_rank, even_bytes) = (Table::new(&table.by_rank), load(&EVEN_BYTES));
-        let (zero, seven, fifteen) = (_mm512_setzero_si512(), _mm512_set1_epi16(7), _mm512_set1_epi16(15));
+        let (zero, seven) = (_mm512_setzero_si512(), _mm512_set1_epi16(7));
+        let (fifteen, sixteen) = (_mm512_set1_epi16(15), _mm512_set1_epi16(16));
         let (mut first, mut second) = (to_vectors(lanes.first), to_vectors(lanes.second));
         let mut used = to_vectors(lanes.used);
         for row in rows {
-            let mut ranks = [zero; 4];
+            // Each step is taken for all four vectors in turn: their chains are too long
+            // for the CPU to overlap by itself. Only the low byte of a length counts.
+            let (mut windows, mut lengths, mut ranks) = ([zero; 4], [zero; 4], [zero; 4]);
             for v in (0..4).rev() {
-                let window = _mm512_shldv_epi16(first[v], second[v], used[v]);
-                let prefix = _mm512_srli_epi16(window, 9);
-                let mut length = _mm512_maskz_permutex2var_epi8(LOW_BYTES, by_prefix[0], prefix, by_prefix[1]);
-                if LONG {
-                    let index = _mm512_ternarylogic_epi32(length, _mm512_srli_epi16(window, 6), seven, A_OR_B_AND_C);
-                    length = _mm512_permutex2var_epi8(by_class[0], index, by_class[1]);
-                }
-                let word = _mm512_shldv_epi16(zero, window, length);
-                ranks[v] = _mm512_add_epi16(word, _mm512_shuffle_epi8(offsets, length));
-
-                let moved = _mm512_add_epi16(used[v], length);
-                let spent = _mm512_cmpgt_epi16_mask(moved, fifteen);
+                windows[v] = _mm512_shldv_epi16(first[v], second[v], used[v]);
+            }
+            for v in (0..4).rev() {
+                lengths[v] = by_prefix.get::<false>(_mm512_srli_epi16(windows[v], 9));
+            }
+            for v in (0..4).rev().filter(|_| LONG) {
+                let next_three = _mm512_srli_epi16(windows[v], 6);
+                lengths[v] = by_class.get::<false>(_mm512_ternarylogic_epi32(lengths[v], next_three, seven, SELECT));
+            }
+            for v in (0..4).rev() {
+                let moved = _mm512_add_epi16(used[v], lengths[v]);
+                let spent = _mm512_test_epi16_mask(moved, sixteen);
                 used[v] = _mm512_and_si512(moved, fifteen);
                 top -= 2 * spent.count_ones() as usize;
                 // SAFETY: `top` falls by at most 64 bytes here, a quarter of a row's most.
@@ -112,10 +115,18 @@ with_features! {
                 first[v] = _mm512_mask_mov_epi16(first[v], spent, second[v]);
                 second[v] = _mm512_mask_expand_epi16(second[v], spent, in_register(fresh));
             }
+            for v in 0..4 {
+                let word = _mm512_shldv_epi16(zero, windows[v], lengths[v]);
+                ranks[v] = _mm512_add_epi16(word, _mm512_shuffle_epi8(offsets, lengths[v]));
+            }
             for half in 0..2 {
                 let ranks = _mm512_permutex2var_epi8(ranks[2 * half], even_bytes, ranks[2 * half + 1]);
                 store(&mut row[64 * half..], by_rank.get::<WIDE>(ranks));
             }
+            _mm_prefetch(stack.as_ptr().wrapping_add(top).wrapping_sub(AHEAD).cast(), _MM_HINT_T0);
+            _mm_prefetch(stack.as_ptr().wrapping_add(top).wrapping_sub(AHEAD+64).cast(), _MM_HINT_T0);
+            _mm_prefetch(row.as_ptr().wrapping_add(AHEAD).cast(), _MM_HINT_T0);
+            _mm_prefetch(row.as_ptr().wrapping_add(AHEAD+64).cast(), _MM_HINT_T0);
         }
         *lanes = Lanes { first: to_lanes(first), second: to_lanes(second), used: to_lanes(used) };
         top

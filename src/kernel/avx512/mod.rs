@@ -59,7 +59,13 @@ impl Table {
             Self([load(bytes), load(&bytes[64..]), load(&bytes[128..]), load(&bytes[192..])])
         }
 
-        /// Looks up 64 bytes, which are all below 128 unless `WIDE`.
+        /// A table that is never looked up wide.
+        #[inline]
+        fn narrow(bytes: &[u8; 128]) -> Self {
+            Self([load(bytes), load(&bytes[64..]), load(bytes), load(bytes)])
+        }
+
+        /// Looks up 64 bytes, of which only the low 7 bits count unless `WIDE`.
         #[inline]
         fn get<const WIDE: bool>(&self, index: __m512i) -> __m512i {
             let low = _mm512_permutex2var_epi8(self.0[0], index, self.0[1]);
