@@ -26,6 +26,8 @@ fn log2(n: i32) -> i32 {
 pub(super) struct Prices([i16; 256]);
 
 impl Prices {
+    pub const FREE: Self = Self([0; 256]);
+
     /// About what a Huffman code built for these counts would charge.
     #[inline(always)]
     pub fn estimate<C: Copy + Into<i32>>(counts: &[C; 256]) -> Self {

@@ -8,7 +8,7 @@ use crate::bits::{BitReader, BitWriter};
 use crate::code::ByteCode;
 use crate::kernel::LANES;
 
-pub(super) const MAX_TABLES: usize = 64;
+const MAX_TABLES: usize = 256;
 
 const HEAD_BITS: u32 = 3;
 

@@ -34,9 +34,7 @@ pub(super) fn read(reader: &mut BitReader) -> Option<ByteCode> {
         has_code ^= 1;
     }
 
-    let mut inner = [0; 256];
-    inner[..MAX_LEN].fill_with(|| reader.take(FIELD_BITS) as u8);
-    let inner = ByteCode::from_lengths(inner)?;
+    let inner = ByteCode::from_lengths(&[(); MAX_LEN].map(|()| reader.take(FIELD_BITS) as u8))?;
     // Per 7 bits: the length that they stand for, and how many of them do.
     let mut lookup = [(0, 0); 1 << INNER_MAX_LEN];
     let mut rest = &mut lookup[..];
@@ -54,5 +52,5 @@ pub(super) fn read(reader: &mut BitReader) -> Option<ByteCode> {
         }
         reader.skip(taken);
     }
-    ByteCode::from_lengths(lengths)
+    ByteCode::from_lengths(&lengths)
 }

@@ -20,28 +20,31 @@ pub(crate) struct ByteCode {
 }
 
 impl ByteCode {
-    /// The cheapest code of at most `limit` bits for up to 256 weights.
+    /// The cheapest code of at most `limit` bits for 2 to 256 weights.
     pub fn optimal(weights: &[u64], limit: usize) -> Self {
-        let mut lengths = [0; 256];
-        lengths[..weights.len()].copy_from_slice(&limited_lengths(weights, limit as u8));
-        if lengths == [0; 256] {
+        let mut lengths = limited_lengths(weights, limit as u8);
+        if lengths.iter().all(|&length| length == 0) {
             // A complete code has two words, so a lone symbol gets a partner.
             let lone = weights.iter().position(|&weight| weight > 0).unwrap_or(0);
             (lengths[lone], lengths[usize::from(lone == 0)]) = (1, 1);
         }
-        Self::from_lengths(lengths).expect("an optimal code is complete")
+        Self::from_lengths(&lengths).expect("an optimal code is complete")
     }
 
-    /// The code with these lengths, unless they are too long, leave part of the
-    /// code space unused or claim more than all of it.
-    pub fn from_lengths(lengths: [u8; 256]) -> Option<Self> {
-        if usize::from(lengths.into_iter().fold(0, u8::max)) > MAX_LEN {
+    /// The code with these lengths for the first byte values, unless they are too long,
+    /// leave part of the code space unused or claim more than all of it.
+    pub fn from_lengths(given: &[u8]) -> Option<Self> {
+        if usize::from(given.iter().fold(0, |longest, &length| length.max(longest))) > MAX_LEN {
             return None;
         }
         let (mut first_rank, mut first_word) = ([0; MAX_LEN + 2], [0; MAX_LEN + 2]);
         let mut next_word = 0u32;
         for length in 1..=MAX_LEN {
-            let count: u16 = lengths.iter().map(|&other| u16::from(other == length as u8)).sum();
+            // Counting in bytes vectorises best, and half of the values cannot overflow one.
+            let in_half = |half: &[u8]| {
+                half.iter().fold(0, |sum, &other| sum + u8::from(other == length as u8))
+            };
+            let count: u16 = given.chunks(128).map(|half| u16::from(in_half(half))).sum();
             next_word = 2 * (next_word + u32::from(count));
             first_rank[length + 1] = first_rank[length] + count;
             first_word[length + 1] = next_word as u16;
@@ -49,11 +52,19 @@ impl ByteCode {
         if next_word != 2 << MAX_LEN {
             return None;
         }
-        let (mut by_rank, mut next_rank) = ([0; 256], first_rank);
-        for (symbol, &length) in lengths.iter().enumerate().filter(|(_, length)| **length > 0) {
-            let rank = &mut next_rank[usize::from(length)];
-            by_rank[usize::from(*rank)] = symbol as u8;
-            *rank += 1;
+
+        let (mut lengths, mut by_rank, mut next_rank) = ([0; 256], [0; 256], first_rank);
+        lengths[..given.len()].copy_from_slice(given);
+        // Values without a code go behind the rest, which spares a branch on each.
+        next_rank[0] = first_rank[MAX_LEN + 1];
+        for (group, eight) in
+            lengths.as_chunks::<8>().0.iter().enumerate().filter(|(_, eight)| **eight != [0; 8])
+        {
+            for (symbol, &length) in (8 * group..).zip(eight) {
+                let rank = &mut next_rank[usize::from(length)];
+                by_rank[usize::from(*rank)] = symbol as u8;
+                *rank += 1;
+            }
         }
         Some(Self { lengths, by_rank, first_rank, first_word })
     }

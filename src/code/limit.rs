@@ -11,12 +11,14 @@ pub(crate) fn limited_lengths(weights: &[u64], limit: u8) -> Vec<u8> {
         return lengths;
     }
     // The heap gave out the leaves lightest first, so no sort is needed.
-    let mut lightest_first = Vec::with_capacity(weights.len());
+    let (mut lightest_first, mut count) = (vec![0; weights.len() + 1], 0);
     for node in tree.merges().iter().flat_map(|merge| [merge.left, merge.right]) {
-        if let Node::Leaf(symbol) = node {
-            lightest_first.push(symbol);
-        }
+        // Inner nodes are written too, then overwritten: a branch would be a coin toss.
+        let (Node::Leaf(index) | Node::Inner(index)) = node;
+        lightest_first[count] = index;
+        count += usize::from(matches!(node, Node::Leaf(_)));
     }
+    lightest_first.truncate(count);
     let sorted = lightest_first.iter().map(|&symbol| weights[symbol]).collect();
     for (symbol, length) in lightest_first.into_iter().zip(package_merge(sorted, limit)) {
         lengths[symbol] = length;

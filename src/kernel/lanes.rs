@@ -20,7 +20,7 @@ pub(crate) type Row = [u8; LANES];
 pub(super) const MAX_ROW_BYTES: usize = 2 * LANES;
 
 /// How far above the top of the stack a kernel's loads and stores may reach.
-pub(super) const OVERHANG: usize = MAX_ROW_BYTES + 2;
+pub(super) const OVERHANG: usize = 64;
 
 /// Each lane's next two words, and how many bits of the first are used up (0 to 15).
 #[derive(Clone, Debug)]

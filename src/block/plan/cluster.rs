@@ -15,7 +15,7 @@ pub(super) struct Cluster {
 impl Cluster {
     #[inline(always)]
     pub fn new() -> Self {
-        Self { counts: [0; 256], total: 0, prices: Prices::from_lengths(&[0; 256]), priced: (0, 0) }
+        Self { counts: [0; 256], total: 0, prices: Prices::FREE, priced: (0, 0) }
     }
 
     #[inline(always)]
@@ -51,17 +51,25 @@ impl Cluster {
     }
 }
 
+/// How readily new clusters are started.
+#[derive(Clone, Copy)]
+pub(super) struct Policy {
+    pub most: usize,
+    /// What a chunk's counted bytes must save to start one, in 256ths of a table's size.
+    pub fee: Cost,
+    /// What each cluster adds to the fee, which keeps places for real changes.
+    pub raise: Cost,
+}
+
 pub(super) struct Clusters {
     pub all: Vec<Cluster>,
-    most: usize,
-    /// What a chunk's counted bytes must save for it to start a cluster.
-    entry_fee: Cost,
+    policy: Policy,
     latest: usize,
 }
 
 impl Clusters {
-    pub fn new(most: usize, entry_fee: Cost) -> Self {
-        Self { all: Vec::new(), most, entry_fee, latest: 0 }
+    pub fn new(policy: Policy) -> Self {
+        Self { all: Vec::new(), policy, latest: 0 }
     }
 
     /// Puts a chunk in the cluster that suits it, or in a new one, and returns which.
@@ -77,9 +85,10 @@ impl Clusters {
             best = best.min((cluster.prices.of(counts) - roughness + switch, index));
         }
         let (cost, mut index) = best;
-        // Each cluster makes the next dearer, which keeps places for real changes.
-        let fee = self.entry_fee + self.entry_fee * self.all.len() as Cost / 8;
-        if cost > alone + fee && self.all.len() < self.most {
+        let Policy { most, fee, raise } = self.policy;
+        let fee =
+            cost::of_table(cost::distinct(counts)) * (fee + raise * self.all.len() as Cost) / 256;
+        if cost > alone + fee && self.all.len() < most {
             index = self.all.len();
             self.all.push(Cluster::new());
         }

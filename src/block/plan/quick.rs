@@ -1,6 +1,6 @@
 //! The default plan: one pass, in which only a sample of each chunk is counted.
 
-use super::cluster::{Cluster, Clusters};
+use super::cluster::{Cluster, Clusters, Policy};
 use super::{assemble, runs};
 use crate::block::cost::{self, BIT, BYTE, Cost};
 use crate::block::layout::{Coding, Layout, Segment};
@@ -16,16 +16,12 @@ const STRIDE: usize = LANES;
 const NOISE_CHUNKS: usize = 8;
 
 const MIN_RUN_ROWS: usize = 4;
-const MAX_CLUSTERS: usize = 24;
-const ENTRY_FEE: Cost = 256 * BIT;
+/// Building a table takes as long as coding 30 KB, so the fee rises steeply.
+const POLICY: Policy = Policy { most: 24, fee: 208, raise: 32 };
 
 pub(in crate::block) fn plan(kernel: Kernel, planes: &[u8], shape: Shape) -> Layout {
-    let mut planner = Planner {
-        kernel,
-        planes,
-        clusters: Clusters::new(MAX_CLUSTERS, ENTRY_FEE),
-        members: Vec::new(),
-    };
+    let mut planner =
+        Planner { kernel, planes, clusters: Clusters::new(POLICY), members: Vec::new() };
     let mut chunks = Vec::new();
     kernel.vectorized(
         #[inline(always)]

@@ -1,10 +1,10 @@
-//! The plan for short blocks and for the best level: every byte is counted, and chunks
-//! and tables are fitted to each other in rounds, as in k-means.
+//! The plan for short blocks and for the best level. Every byte is counted, and once
+//! the clusters are known, each chunk is given anew to the one that suits it best.
 
-use super::cluster::{Cluster, Clusters};
+use super::cluster::{Cluster, Clusters, Policy};
 use super::{assemble, runs};
 use crate::block::cost::{self, BIT, BYTE, Cost, Prices};
-use crate::block::layout::{Coding, Layout, MAX_TABLES, Segment};
+use crate::block::layout::{Coding, Layout, Segment};
 use crate::block::transform::Shape;
 use crate::code::{ByteCode, Counts, Tally};
 use crate::kernel::{Kernel, LANES};
@@ -13,9 +13,8 @@ use crate::kernel::{Kernel, LANES};
 const CHUNKS: usize = 512;
 const MIN_CHUNK: usize = 1 << 10;
 const MIN_RUN_ROWS: usize = 1;
-const MAX_CLUSTERS: usize = MAX_TABLES / 2;
-const ENTRY_FEE: Cost = 128 * BIT;
-const ROUNDS: usize = 3;
+const POLICY: Policy = Policy { most: 127, fee: 200, raise: 3 };
+const MIN_EXACTLY_PRICED: Cost = 16 << 10;
 /// About what one more segment takes in the layout.
 const SWITCH: Cost = 10 * BIT;
 
@@ -91,33 +90,28 @@ fn exact_code(cluster: &Cluster) -> Option<ByteCode> {
 /// Puts the chunks in clusters, and returns those.
 #[inline(always)]
 fn fit(chunks: &mut [Chunk]) -> Vec<Cluster> {
-    let mut seeds = Clusters::new(MAX_CLUSTERS, ENTRY_FEE);
-    for chunk in chunks.iter_mut() {
-        chunk.cluster = Some(seeds.place(&chunk.counts, chunk.len, cost::of_sample(&chunk.counts)));
+    let mut seeds = Clusters::new(POLICY);
+    for chunk in chunks.iter() {
+        seeds.place(&chunk.counts, chunk.len, cost::of_sample(&chunk.counts));
     }
-    let mut clusters = seeds.all;
-    if chunks.len() < 2 {
-        return clusters;
-    }
-    for round in 1..=ROUNDS {
-        let mut bids = Bids::default();
-        for cluster in &mut clusters {
-            cluster.reprice();
-            // The last round uses true code lengths, since whole bits can change a choice.
-            if let Some(code) = (round == ROUNDS).then(|| exact_code(cluster)).flatten() {
-                cluster.prices = Prices::from_lengths(code.lengths());
-            }
-            bids.add(cluster, chunks);
+    let mut bids = Bids::default();
+    for seed in &mut seeds.all {
+        seed.reprice();
+        // Rounding lengths to whole bits can change a choice, but only a large cluster
+        // repays building its code twice.
+        if let Some(code) = (seed.total >= MIN_EXACTLY_PRICED).then(|| exact_code(seed)).flatten() {
+            seed.prices = Prices::from_lengths(code.lengths());
         }
-        bids.drop_unprofitable(chunks);
-        bids.award(chunks);
+        bids.add(seed, chunks);
+    }
+    bids.drop_unprofitable(chunks);
+    bids.award(chunks);
 
-        clusters.clear();
-        clusters.resize_with(bids.offers.len(), Cluster::new);
-        for chunk in chunks.iter() {
-            if let Some(cluster) = chunk.cluster {
-                clusters[cluster].add(&chunk.counts, chunk.len);
-            }
+    let mut clusters = Vec::new();
+    clusters.resize_with(bids.offers.len(), Cluster::new);
+    for chunk in chunks.iter() {
+        if let Some(cluster) = chunk.cluster {
+            clusters[cluster].add(&chunk.counts, chunk.len);
         }
     }
     clusters
@@ -178,15 +172,16 @@ impl Bids {
     #[inline(always)]
     fn award(&self, chunks: &mut [Chunk]) {
         // The state after the last table stands for storing.
+        const { assert!(POLICY.most < u128::BITS as usize, "a bit for each state") };
         let stored = self.offers.len();
         let mut totals = vec![0; stored + 1];
         let mut trail = Vec::with_capacity(chunks.len());
         let mut leader = stored;
         for (index, chunk) in chunks.iter().enumerate() {
             let by_switching = totals[leader] + SWITCH;
-            let (mut switched, mut next_leader) = (0u64, (Cost::MAX, 0));
+            let (mut switched, mut next_leader) = (0u128, (Cost::MAX, 0));
             for (state, total) in totals.iter_mut().enumerate() {
-                switched |= u64::from(by_switching < *total) << state;
+                switched |= u128::from(by_switching < *total) << state;
                 let bid = self
                     .offers
                     .get(state)

@@ -161,8 +161,8 @@ impl Search {
 fn handicap(transform: Transform) -> Cost {
     match transform.filter {
         Filter::None if transform == Transform::NONE => 0,
-        Filter::None | Filter::Shift => 24 + 6 * Cost::from(transform.width.log2()),
-        Filter::Delta(order) => 32 + 6 * Cost::from(transform.width.log2()) + 2 * order as Cost,
+        Filter::None | Filter::Shift => 32 + 6 * Cost::from(transform.width.log2()),
+        Filter::Delta(order) => 40 + 6 * Cost::from(transform.width.log2()) + 2 * order as Cost,
     }
 }
 

@@ -3,7 +3,10 @@
 
 use std::arch::x86_64::*;
 
-use super::{Pair, load, load_halves, load_table, powers, store, to_lanes, to_pairs};
+use super::{
+    Pair, load, load_halves, load_table, powers, prefetch_above, prefetch_below, store, to_lanes,
+    to_pairs,
+};
 use crate::code::ByteCode;
 use crate::kernel::lanes::{Lanes, Row};
 use crate::kernel::nibble::{DEAL, LengthTables};
@@ -91,6 +94,8 @@ with_features! {
         let mut second = to_pairs(lanes.second.map(|word| !word));
         let mut used: Row = lanes.used.map(|used| used as u8);
         for row in rows {
+            prefetch_below(stack.as_ptr().wrapping_add(top));
+            prefetch_above(row.as_ptr());
             for part in (0..4).rev() {
                 let (first, second) = (&mut first[part], &mut second[part]);
                 let before = load(&used[32 * part..]);

@@ -39,6 +39,9 @@ const POWERS: [[u8; 16]; 2] = [
     [0, 0, 0, 0, 0, 0, 0, 0, 1, 2, 4, 8, 16, 32, 64, 128],
 ];
 
+/// How far ahead of a row the loops prefetch.
+const AHEAD: usize = 2048;
+
 /// A 16-bit value for each of 32 lanes.
 type Pair = [__m256i; 2];
 
@@ -67,6 +70,18 @@ with_features! {
     fn store(to: &mut [u8], vector: __m256i) {
         // SAFETY: the slice has 32 bytes, and the store needs no alignment.
         unsafe { _mm256_storeu_si256(to[..32].as_mut_ptr().cast(), vector) }
+    }
+
+    /// Fetches a row's worth of bytes some way above `at`. Any address will do.
+    #[inline]
+    pub(super) fn prefetch_above(at: *const u8) {
+        _mm_prefetch(at.wrapping_add(AHEAD).cast(), _MM_HINT_T0);
+        _mm_prefetch(at.wrapping_add(AHEAD + 64).cast(), _MM_HINT_T0);
+    }
+
+    #[inline]
+    pub(super) fn prefetch_below(at: *const u8) {
+        prefetch_above(at.wrapping_sub(2 * AHEAD));
     }
 
     /// Changes between lanes in order and lanes in packing order, either way.

@@ -7,12 +7,12 @@ use std::arch::x86_64::*;
 
 use super::{EVEN_BYTES, Table, load, store, to_lanes, to_vectors};
 use crate::code::{ByteCode, MAX_LEN};
+use crate::kernel::avx2::{prefetch_above, prefetch_below};
 use crate::kernel::lanes::{Lanes, Row};
 
 /// The longest word whose length one shuffle of 128 entries can find.
 const SHORT: usize = 7;
 
-const AHEAD: usize = 2048;
 pub struct DecodeTable {
     /// Per 7-bit prefix, the length if all words are short, or else eight times its
     /// class. A class is a length, or one of the three prefixes at most within which
@@ -123,10 +123,8 @@ with_features! {
                 let ranks = _mm512_permutex2var_epi8(ranks[2 * half], even_bytes, ranks[2 * half + 1]);
                 store(&mut row[64 * half..], by_rank.get::<WIDE>(ranks));
             }
-            _mm_prefetch(stack.as_ptr().wrapping_add(top).wrapping_sub(AHEAD).cast(), _MM_HINT_T0);
-            _mm_prefetch(stack.as_ptr().wrapping_add(top).wrapping_sub(AHEAD+64).cast(), _MM_HINT_T0);
-            _mm_prefetch(row.as_ptr().wrapping_add(AHEAD).cast(), _MM_HINT_T0);
-            _mm_prefetch(row.as_ptr().wrapping_add(AHEAD+64).cast(), _MM_HINT_T0);
+            prefetch_below(stack.as_ptr().wrapping_add(top));
+            prefetch_above(row.as_ptr());
         }
         *lanes = Lanes { first: to_lanes(first), second: to_lanes(second), used: to_lanes(used) };
         top

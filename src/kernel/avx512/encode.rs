@@ -3,6 +3,7 @@
 use std::arch::x86_64::*;
 
 use super::{Table, load, to_lanes, to_vectors};
+use crate::kernel::avx2::{prefetch_above, prefetch_below};
 use crate::kernel::lanes::{Lanes, Row, WordBytes};
 
 with_features! {
@@ -28,6 +29,8 @@ with_features! {
         let mut used = to_vectors(lanes.used);
         let mut top = 0;
         for row in rows.iter().rev() {
+            prefetch_below(row.as_ptr());
+            prefetch_above(out.as_ptr().wrapping_add(top));
             for half in 0..2 {
                 let bytes = _mm512_permutexvar_epi64(unpack_order, load(&row[64 * half..]));
                 let (low, high) = (low_table.get::<WIDE>(bytes), high_table.get::<WIDE>(bytes));

@@ -1,70 +1,98 @@
 //! Lane coding in plain Rust.
 //!
-//! Each row takes two passes. The first codes a symbol in every lane, with no branch.
-//! The second visits only the lanes that move a word: three in ten, for text.
+//! Each row takes three passes, none with a branch per lane. The first codes a symbol in
+//! every lane. The second lists the lanes that move a word: three in ten, for text. The
+//! third visits only those.
+
+use std::array::from_fn;
 
 use crate::code::{Entry, Lookup, MAX_LEN};
-use crate::kernel::lanes::{LANES, Lanes, MAX_ROW_BYTES, Row};
+use crate::kernel::lanes::{LANES, Lanes, Row};
 
-/// Adds `lengths` to `counts` modulo 16, and returns a bit for each lane whose count wrapped.
-#[inline(always)]
-fn advance(counts: &mut Row, lengths: &Row) -> [u64; 2] {
-    let mut bits = [0u8; LANES];
-    for lane in 0..LANES {
-        let sum = counts[lane].wrapping_add(lengths[lane]);
-        counts[lane] = sum & 15;
-        bits[lane] = if sum > 15 { 1 << (lane % 8) } else { 0 };
-    }
-    // Summing eight bytes is one vector instruction on most CPUs.
-    let mut wrapped = [0; LANES / 8];
-    for (byte, eight) in wrapped.iter_mut().zip(bits.as_chunks::<8>().0) {
-        *byte = eight.iter().map(|&bit| u32::from(bit)).sum::<u32>() as u8;
-    }
-    let wrapped = u128::from_le_bytes(wrapped);
-    [wrapped as u64, (wrapped >> 64) as u64]
-}
+/// Listed lanes are visited this many at a time, and the list is padded with `NO_LANE`.
+const GROUP: usize = 4;
+const NO_LANE: u8 = u8::MAX;
 
-/// Calls `visit` for each lane whose bit is set, in rising order, with how many came before.
-#[inline(always)]
-fn for_each_lane(masks: [u64; 2], mut visit: impl FnMut(usize, usize)) {
-    let mut before = 0;
-    for (half, mut mask) in masks.into_iter().enumerate() {
-        while mask != 0 {
-            visit(64 * half + mask.trailing_zeros() as usize, before);
-            before += 1;
-            mask &= mask - 1;
+/// A value for each lane. Any byte can index it, so that no index needs a check.
+type PerLane<T> = [T; 256];
+
+/// Per mask of eight lanes, the set lanes' numbers in a word's bytes, and their count.
+static SET_LANES: [(u64, u8); 256] = {
+    let (mut table, mut i) = ([(0, 0); 256], 0);
+    while i < 256 * 8 {
+        let (mask, lane) = (i / 8, i % 8);
+        if mask >> lane & 1 == 1 {
+            table[mask].0 |= (lane as u64) << (8 * table[mask].1);
+            table[mask].1 += 1;
         }
+        i += 1;
     }
+    table
+};
+
+/// The lanes that move a word in this row, in rising order.
+struct Movers {
+    lanes: [u8; 256 + 8],
+    count: usize,
 }
 
-fn word_bytes(masks: [u64; 2]) -> usize {
-    2 * (masks[0].count_ones() + masks[1].count_ones()) as usize
+impl Movers {
+    fn new() -> Self {
+        Self { lanes: [NO_LANE; 256 + 8], count: 0 }
+    }
+
+    /// Adds `lengths` to `counts` modulo 16, and lists the lanes whose count wraps.
+    #[inline(always)]
+    fn find(&mut self, counts: &mut PerLane<u8>, lengths: &Row) {
+        let mut carries = [0; LANES];
+        for lane in 0..LANES {
+            let sum = counts[lane].wrapping_add(lengths[lane]);
+            (counts[lane], carries[lane]) = (sum & 15, sum & 16);
+        }
+        let mut count = 0u8;
+        for (index, &eight) in carries.as_chunks().0.iter().enumerate() {
+            // The multiplication gathers bit 4 of eight bytes in the top byte.
+            let mask = u64::from_le_bytes(eight).wrapping_mul(0x0010_2040_8102_0408) >> 56;
+            let (lanes, more) = SET_LANES[mask as usize];
+            let lanes = lanes + 0x0808_0808_0808_0808 * index as u64;
+            self.lanes[count.into()..][..8].copy_from_slice(&lanes.to_le_bytes());
+            count = count.wrapping_add(more);
+        }
+        self.count = count.into();
+        self.lanes[self.count..][..GROUP].fill(NO_LANE);
+    }
+
+    #[inline(always)]
+    fn groups(&self) -> &[[u8; GROUP]] {
+        self.lanes[..self.count + GROUP - 1].as_chunks().0
+    }
 }
 
 pub fn encode(words: &[u16; 256], rows: &[Row], lanes: &mut Lanes, out: &mut [u8]) -> usize {
-    // Each lane's `17 + held` bits lie at the top of an integer, and new words push them down.
-    let mut bits: [u64; LANES] =
-        std::array::from_fn(|lane| u64::from(lanes.aligned_bits(lane)) << 32);
-    let mut held = lanes.used.map(|used| 15 - used as u8);
-    // Rotating right by the length takes the word from the bottom to the top.
-    let (codes, lengths) = (words.map(|word| word >> 4), words.map(|word| word as u8 & 15));
-    let mut top = 0;
+    // A lane holds `17 + held` bits, and a new word goes in above them.
+    let mut bits: PerLane<u64> = from_fn(|lane| lanes.unread_bits(lane % LANES).into());
+    let mut held: PerLane<u8> = from_fn(|lane| 15 - lanes.used[lane % LANES] as u8);
+    let (raised, lengths) =
+        (words.map(|word| u32::from(word >> 4) << 17), words.map(|word| word as u8 & 15));
+    let (mut movers, mut row_lengths, mut top) = (Movers::new(), [0; LANES], 0);
     for row in rows.iter().rev() {
-        let mut row_lengths = [0; LANES];
         for lane in 0..LANES {
             let symbol = usize::from(row[lane]);
             row_lengths[lane] = lengths[symbol];
-            bits[lane] = (bits[lane] & !0xFFFF | u64::from(codes[symbol]))
-                .rotate_right(lengths[symbol].into());
+            bits[lane] |= u64::from(raised[symbol]).wrapping_shl(held[lane].into());
         }
-        let full = advance(&mut held, &row_lengths);
-        let (room, _) = out[top..][..MAX_ROW_BYTES].as_chunks_mut();
-        for_each_lane(full, |lane, before| {
-            room[before % LANES] = ((bits[lane] >> (31 - held[lane])) as u16).to_le_bytes();
-        });
-        top += word_bytes(full);
+        movers.find(&mut held, &row_lengths);
+        for (group, words) in
+            movers.groups().iter().zip(out[top..].as_chunks_mut::<{ 2 * GROUP }>().0)
+        {
+            for (&lane, word) in group.iter().zip(words.as_chunks_mut().0) {
+                *word = (bits[usize::from(lane)] as u16).to_le_bytes();
+                bits[usize::from(lane)] >>= 16;
+            }
+        }
+        top += 2 * movers.count;
     }
-    lanes.set_aligned(bits.map(|bits| (bits >> 32) as u32), held.map(|held| 15 - held));
+    (0..LANES).for_each(|lane| lanes.set(lane, bits[lane] as u32, 15 - held[lane]));
     top
 }
 
@@ -75,16 +103,17 @@ pub fn decode(
     lanes: &mut Lanes,
     rows: &mut [Row],
 ) -> usize {
-    let mut bits: [u32; LANES] = std::array::from_fn(|lane| lanes.aligned_bits(lane));
-    let mut used = lanes.used.map(|used| used as u8);
+    let mut bits: PerLane<u32> = from_fn(|lane| lanes.unread_bits(lane % LANES));
+    let mut used: PerLane<u8> = from_fn(|lane| lanes.used[lane % LANES] as u8);
+    let (mut movers, mut entries) = (Movers::new(), [Entry::default(); LANES]);
     for row in rows {
-        let mut entries = [Entry::default(); LANES];
-        for (bits, entries) in
-            bits.as_chunks_mut::<8>().0.iter_mut().zip(entries.as_chunks_mut::<8>().0)
+        let eights = entries.as_chunks_mut::<8>().0.iter_mut();
+        for ((entries, bits), used) in
+            eights.zip(bits.as_chunks::<8>().0).zip(used.as_chunks::<8>().0)
         {
             for lane in 0..8 {
-                entries[lane] = lookup.get((bits[lane] >> (32 - MAX_LEN)) as usize);
-                bits[lane] = bits[lane].wrapping_shl(entries[lane].length().into());
+                let window = bits[lane].wrapping_shl(used[lane].into());
+                entries[lane] = lookup.get((window >> (32 - MAX_LEN)) as usize);
             }
         }
         // Taking the entries apart in a loop of its own lets it vectorise.
@@ -92,26 +121,17 @@ pub fn decode(
         for lane in 0..LANES {
             (row[lane], lengths[lane]) = (entries[lane].symbol(), entries[lane].length());
         }
-        let spent = advance(&mut used, &lengths);
-        top -= word_bytes(spent);
-        let (words, _) = stack[top..][..MAX_ROW_BYTES].as_chunks();
-        for_each_lane(spent, |lane, before| {
-            bits[lane] |= u32::from(u16::from_le_bytes(words[before % LANES])) << used[lane];
-        });
-    }
-    lanes.set_aligned(bits, used);
-    top
-}
-
-impl Lanes {
-    /// A lane's unread bits, at the top of an integer.
-    fn aligned_bits(&self, lane: usize) -> u32 {
-        self.unread_bits(lane) << self.used[lane]
-    }
-
-    fn set_aligned(&mut self, bits: [u32; LANES], used: Row) {
-        for lane in 0..LANES {
-            self.set(lane, bits[lane] >> used[lane], used[lane]);
+        movers.find(&mut used, &lengths);
+        top -= 2 * movers.count;
+        for (group, words) in
+            movers.groups().iter().zip(stack[top..].as_chunks::<{ 2 * GROUP }>().0)
+        {
+            for (&lane, &word) in group.iter().zip(words.as_chunks().0) {
+                let bits = &mut bits[usize::from(lane)];
+                *bits = *bits << 16 | u32::from(u16::from_le_bytes(word));
+            }
         }
     }
+    (0..LANES).for_each(|lane| lanes.set(lane, bits[lane], used[lane]));
+    top
 }
