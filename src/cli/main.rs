@@ -1,1 +1,91 @@
-fn main() {}
+//! The `huff` command.
+
+mod arguments;
+mod convert;
+mod files;
+mod inspect;
+mod manual;
+mod message;
+mod progress;
+mod sys;
+mod teach;
+
+use std::io::{self, IsTerminal};
+use std::process::ExitCode;
+
+use anyhow::{Context, Result};
+use arguments::{Arguments, Command};
+use clap::{CommandFactory, FromArgMatches};
+use huff::{Kernel, Options};
+use message::{Outcome, Usage};
+
+fn main() -> ExitCode {
+    match run() {
+        Ok(Outcome::Success) => ExitCode::SUCCESS,
+        Ok(Outcome::Failure) => ExitCode::FAILURE,
+        Err(error) => {
+            message::report(&error);
+            ExitCode::from(if error.is::<Usage>() { 2 } else { 1 })
+        }
+    }
+}
+
+fn run() -> Result<Outcome> {
+    sys::report_size_limits();
+    let kernel = chosen_kernel()?;
+    let mut parser =
+        Arguments::command().version(format!("{} (kernel: {kernel})", env!("CARGO_PKG_VERSION")));
+    if std::env::args_os().len() == 1 && io::stdin().is_terminal() {
+        let help = parser.render_help();
+        // Help must not end up in a file that was meant for compressed data.
+        anyhow::ensure!(
+            io::stdout().is_terminal(),
+            Usage::new("nothing to compress; see `huff --help`")
+        );
+        return message::print(|out| write!(out, "{help}"));
+    }
+    let matches = match parser.try_get_matches_from_mut(std::env::args_os()) {
+        Ok(matches) => matches,
+        Err(error) => return show_parser_message(&error),
+    };
+    let Arguments { command, filter, common } = Arguments::from_arg_matches(&matches)?;
+    let (options, verbosity) =
+        (Options::new().kernel(kernel).threads(common.threads), common.verbosity());
+    let Some(command) = command else { return convert::filter(filter, options, verbosity) };
+    anyhow::ensure!(
+        filter == Default::default(),
+        Usage::new("put the command first, and its options after it")
+    );
+    match command {
+        Command::Compress(arguments) => convert::compress(arguments, options, verbosity),
+        Command::Decompress(arguments) => convert::decompress(arguments, options, verbosity),
+        Command::Test(arguments) => Ok(inspect::test(arguments, options, verbosity)),
+        Command::Info(arguments) => inspect::info(arguments, verbosity),
+        Command::Codes(arguments) => teach::codes(arguments),
+        Command::Tree(arguments) => teach::tree(arguments),
+        Command::Completions { shell } => manual::completions(shell),
+        Command::Man => manual::man_page(),
+    }
+}
+
+fn chosen_kernel() -> Result<Kernel> {
+    match std::env::var_os("HUFF_KERNEL").filter(|name| !name.is_empty()) {
+        None => Ok(Kernel::default()),
+        Some(name) => name
+            .to_string_lossy()
+            .parse()
+            .with_context(|| format!("HUFF_KERNEL={}", message::escape(&name))),
+    }
+}
+
+/// Prints help, the version or a usage error. clap's own way would ignore a failed write,
+/// and pass on the control characters in an argument.
+fn show_parser_message(message: &clap::Error) -> Result<Outcome> {
+    let text = message.render().to_string();
+    if message.use_stderr() {
+        let lines: Vec<_> =
+            text.trim_start_matches("error: ").lines().map(message::escape).collect();
+        return Err(Usage::new(lines.join("\n")).into());
+    }
+    message::print(|out| out.write_all(text.as_bytes()))
+}

@@ -1,0 +1,111 @@
+//! `huff compress`, `huff decompress` and the bare filter: from arguments to tasks.
+
+mod flush;
+mod task;
+
+use std::ffi::OsStr;
+use std::path::Path;
+use std::time::Duration;
+
+use anyhow::{Result, bail, ensure};
+use huff::{Level, Options};
+use task::{Action, Task};
+
+use crate::arguments::{Compress, Decompress, Effort, Filter, Paths};
+use crate::files::{Input, Place};
+use crate::message::{self, Outcome, Usage, Verbosity};
+
+const EXTENSION: &str = "huff";
+
+pub fn compress(
+    Compress { paths, effort }: Compress,
+    options: Options,
+    verbosity: Verbosity,
+) -> Result<Outcome> {
+    let (action, options) = compression(effort, options);
+    run(&paths, &Task { action, options, verbosity, force: paths.force, remove_input: paths.rm })
+}
+
+pub fn decompress(
+    Decompress { paths, range }: Decompress,
+    options: Options,
+    verbosity: Verbosity,
+) -> Result<Outcome> {
+    let action = range.map_or(Action::Decompress, Action::Extract);
+    run(&paths, &Task { action, options, verbosity, force: paths.force, remove_input: paths.rm })
+}
+
+pub fn filter(filter: Filter, options: Options, verbosity: Verbosity) -> Result<Outcome> {
+    // tar passes the same options both ways, so those for compressing are allowed with -d.
+    let (action, options) = if filter.decompress {
+        (Action::Decompress, options)
+    } else {
+        compression(filter.effort, options)
+    };
+    let verbosity = if verbosity == Verbosity::Verbose { verbosity } else { Verbosity::Quiet };
+    Task { action, options, verbosity, force: filter.force, remove_input: false }
+        .run(&Place::Standard, &Place::Standard)
+}
+
+fn compression(effort: Effort, options: Options) -> (Action, Options) {
+    let flush = effort.flush.map(|milliseconds| Duration::from_millis(milliseconds.into()));
+    (
+        Action::Compress { flush },
+        options.level(if effort.best { Level::Best } else { Level::Default }),
+    )
+}
+
+fn run(arguments: &Paths, task: &Task) -> Result<Outcome> {
+    let with_implied_output = |input: Place| {
+        let output = match &input {
+            Place::Path(path) if !arguments.stdout => derive_output(path, task)?,
+            _ => Place::Standard,
+        };
+        task.run(&input, &output)
+    };
+    let places: Vec<_> = arguments.paths.iter().map(|path| Place::new(path)).collect();
+    let names_outputs =
+        !arguments.stdout && (arguments.each || matches!(places[..], [Place::Path(_)]));
+    let is_part = matches!(task.action, Action::Extract(_));
+    ensure!(
+        !(is_part && names_outputs),
+        Usage::new("--range needs OUT or -c: a part must not take the whole file's name")
+    );
+    match &places[..] {
+        _ if arguments.each => Ok(message::for_each(places, with_implied_output)),
+        [] => with_implied_output(Place::Standard),
+        [input] => with_implied_output(input.clone()),
+        [input, output] if !arguments.stdout || *output == Place::Standard => {
+            task.run(input, output)
+        }
+        [_, _] => {
+            bail!(Usage::new("-c and OUT both name the output; for several inputs, use --each"))
+        }
+        _ => bail!(Usage::new("too many paths for IN and OUT; for several inputs, use --each")),
+    }
+}
+
+fn derive_output(input: &Path, task: &Task) -> Result<Place> {
+    if let Action::Compress { .. } = task.action {
+        let mut name = input.as_os_str().to_owned();
+        name.push(".");
+        name.push(EXTENSION);
+        return Ok(Place::Path(name.into()));
+    }
+    if input.extension() == Some(OsStr::new(EXTENSION)) {
+        return Ok(Place::Path(input.with_extension("")));
+    }
+    // That the file is missing, or another compressor's, says more than its suffix does.
+    if input.is_file() || input.is_dir() || !input.exists() {
+        let input = Input::open(&Place::Path(input.to_owned()))?;
+        if let Some(Err(error @ huff::Error::NotHuff { looks_like: Some(_), .. })) =
+            huff::Blocks::new(input.port).next()
+        {
+            bail!("{}: {error}", input.name);
+        }
+    }
+    bail!(Usage::new(format!(
+        "{}: unknown suffix, not .{EXTENSION}; give OUT, or use -c",
+        message::escape(input)
+    )))
+}

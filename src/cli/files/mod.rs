@@ -1,0 +1,38 @@
+//! Opening, writing and removing files so that nothing is lost.
+
+mod input;
+mod links;
+mod output;
+mod port;
+mod staged;
+
+use std::path::{Path, PathBuf};
+
+pub use input::Input;
+pub use output::Output;
+pub use port::{Meter, Port};
+
+use crate::message;
+
+/// Where data comes from or goes to.
+#[derive(Clone, PartialEq)]
+pub enum Place {
+    /// Stdin or stdout.
+    Standard,
+    Path(PathBuf),
+}
+
+impl Place {
+    pub fn new(argument: &Path) -> Self {
+        if argument.as_os_str() == "-" { Self::Standard } else { Self::Path(argument.to_owned()) }
+    }
+
+    /// What messages call it.
+    fn name(&self, if_standard: &str) -> String {
+        match self {
+            Self::Standard => if_standard.to_owned(),
+            Self::Path(path) if path.as_os_str().is_empty() => "''".to_owned(),
+            Self::Path(path) => message::escape(path),
+        }
+    }
+}

@@ -1,0 +1,92 @@
+//! The output: what may be written, and whether in place or beside it.
+
+use std::fs::{self, File};
+use std::io::{self, IsTerminal};
+use std::path::Path;
+use std::sync::Arc;
+
+use anyhow::{Context, Result, bail, ensure};
+
+use super::links::{self, Target};
+use super::staged::Staged;
+use super::{Input, Place, Port};
+use crate::sys;
+
+const SAME_FILE: &str = "the input and the output are the same file";
+
+pub struct Output {
+    pub name: String,
+    /// None if the output is written in place.
+    staged: Option<Staged>,
+    pub is_terminal: bool,
+}
+
+impl Output {
+    /// Refuses two paths to one file before either is opened: opening a FIFO could block.
+    pub fn check_distinct(from: &Place, to: &Place) -> Result<()> {
+        if let (Place::Path(input), Place::Path(output)) = (from, to) {
+            ensure!(!sys::is_same_path(input, output), "{}: {SAME_FILE}", to.name(""));
+        }
+        Ok(())
+    }
+
+    pub fn create(place: &Place, input: &Input, force: bool) -> Result<(Self, Port)> {
+        let name = place.name("stdout");
+        let create = || -> Result<(Self, Port)> {
+            let (file, staged) = match place {
+                Place::Standard => (sys::stdout()?, None),
+                Place::Path(path) => open_path(path, input, force)?,
+            };
+            ensure!(!sys::is_same_file(&input.metadata, &file.metadata()?), SAME_FILE);
+            Ok((
+                Self { name: name.clone(), staged, is_terminal: file.is_terminal() },
+                Port::new(file)?,
+            ))
+        };
+        create().with_context(|| name.clone())
+    }
+
+    /// Whether this is a regular file with a name, which can stand in for the input.
+    pub fn is_named_file(&self) -> bool {
+        self.staged.is_some()
+    }
+
+    /// Closes the output and gives it its name. If `is_durable`, both survive a power cut.
+    pub fn finish(self, port: Port, input: &Input, is_durable: bool) -> Result<()> {
+        let file = Arc::into_inner(port.file).expect("the output has one port");
+        let finished = match self.staged {
+            Some(staged) => staged.commit(file, input, is_durable),
+            None => finish_in_place(file).context("cannot write"),
+        };
+        finished.context(self.name)
+    }
+}
+
+fn open_path(path: &Path, input: &Input, force: bool) -> Result<(File, Option<Staged>)> {
+    let target = match links::resolve(path)? {
+        Target::Descriptor(number) => return Ok((sys::duplicate(number)?, None)),
+        Target::Path(target) => target,
+    };
+    // The system follows the links here, so its rules on which may be followed hold.
+    let existing = links::if_present(fs::metadata(path))?;
+    match &existing {
+        Some(old) if sys::is_same_file(&input.metadata, old) => bail!(SAME_FILE),
+        Some(old) if old.is_dir() => bail!("is a directory; give the output's own name"),
+        Some(old) if sys::is_block_device(old.file_type()) && !force => {
+            bail!("is a block device; use -f to overwrite it")
+        }
+        Some(old) if !old.is_file() => return Ok((File::options().write(true).open(path)?, None)),
+        Some(old) if old.len() > 0 && !force => bail!("already exists; use -f to replace it"),
+        _ => {}
+    }
+    let (staged, file) = Staged::create(target, existing, force)?;
+    Ok((file, Some(staged)))
+}
+
+fn finish_in_place(file: File) -> io::Result<()> {
+    // A block device reports a failed write only when it is synced.
+    if sys::is_block_device(file.metadata()?.file_type()) {
+        file.sync_all()?;
+    }
+    sys::close(file)
+}

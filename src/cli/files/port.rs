@@ -1,0 +1,81 @@
+//! Unbuffered reads and writes on a descriptor, with a count for the progress bar.
+
+use std::fs::File;
+use std::io::{self, ErrorKind, Read, Seek, SeekFrom, Write};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use crate::sys::{self, Direction};
+
+/// A count of bytes that other threads can watch.
+#[derive(Clone, Default)]
+pub struct Meter(Arc<AtomicU64>);
+
+impl Meter {
+    pub fn get(&self) -> u64 {
+        self.0.load(Ordering::Relaxed)
+    }
+}
+
+#[derive(Clone)]
+pub struct Port {
+    pub(super) file: Arc<File>,
+    pub meter: Meter,
+    /// Some devices pretend to seek, so this goes by the kind of file.
+    can_seek: bool,
+}
+
+impl Port {
+    pub(super) fn new(file: File) -> io::Result<Self> {
+        let kind = file.metadata()?.file_type();
+        sys::widen_pipe(&file, kind);
+        Ok(Self {
+            file: Arc::new(file),
+            meter: Meter::default(),
+            can_seek: kind.is_file() || sys::is_block_device(kind),
+        })
+    }
+
+    /// Whoever shares the descriptor may have made it non-blocking, which is no error.
+    fn transfer(
+        &self,
+        direction: Direction,
+        mut attempt: impl FnMut(&File) -> io::Result<usize>,
+    ) -> io::Result<usize> {
+        loop {
+            match attempt(&self.file) {
+                Err(error) if error.kind() == ErrorKind::WouldBlock => {
+                    sys::wait_for(&self.file, direction)?
+                }
+                result => {
+                    self.meter
+                        .0
+                        .fetch_add(*result.as_ref().unwrap_or(&0) as u64, Ordering::Relaxed);
+                    return result;
+                }
+            }
+        }
+    }
+}
+
+impl Read for Port {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.transfer(Direction::Read, |mut file| file.read(buffer))
+    }
+}
+
+impl Write for Port {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.transfer(Direction::Write, |mut file| file.write(bytes))
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+impl Seek for Port {
+    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+        if self.can_seek { (&*self.file).seek(to) } else { Err(ErrorKind::NotSeekable.into()) }
+    }
+}

@@ -1,0 +1,33 @@
+//! `huff test`.
+
+use anyhow::{Result, bail};
+use huff::{Error, Options};
+
+use crate::arguments::Test;
+use crate::files::{Input, Place};
+use crate::message::{self, Outcome, Verbosity};
+use crate::progress::{self, Progress};
+
+pub fn test(arguments: Test, options: Options, verbosity: Verbosity) -> Outcome {
+    message::for_each(&arguments.files, |path| {
+        test_one(Input::open_compressed(&Place::new(path), arguments.force)?, options, verbosity)
+    })
+}
+
+fn test_one(input: Input, options: Options, verbosity: Verbosity) -> Result<Outcome> {
+    let progress = Progress::start(verbosity, input.port.meter.clone(), input.expected_len(), None);
+    let (name, bar) = (input.name.clone(), progress.bar());
+    let report = move |damage| bar.suspend(|| message::say(format_args!("huff: {name}: {damage}")));
+    let result = huff::verify(input.port, options, report);
+    let time = progress.finish();
+    match result {
+        // Each was reported as it was found.
+        Err(Error::DamagedBlock { .. }) => return Ok(Outcome::Failure),
+        Err(error) => bail!("{}: {error}", input.name),
+        Ok(()) if progress::wants_summary(verbosity, false, time) => {
+            message::say(format_args!("{}: ok", input.name))
+        }
+        Ok(()) => {}
+    }
+    Ok(Outcome::Success)
+}

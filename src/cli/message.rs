@@ -1,0 +1,111 @@
+//! What the command says, and how it ends.
+
+use std::ffi::OsStr;
+use std::fmt::{self, Display, Write as _};
+use std::io::{self, BufWriter, ErrorKind, Write};
+
+use anyhow::{Context, Result};
+
+use crate::sys;
+
+/// How a command ended, once it has said all there is to say.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Outcome {
+    Success,
+    Failure,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Verbosity {
+    Quiet,
+    /// Silent in a script, and informative at a terminal.
+    Normal,
+    Verbose,
+}
+
+/// A mistake on the command line, for exit status 2.
+#[derive(Debug)]
+pub struct Usage(String);
+
+impl Usage {
+    pub fn new(message: impl Into<String>) -> Self {
+        Self(message.into())
+    }
+}
+
+impl Display for Usage {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+impl std::error::Error for Usage {}
+
+/// Whether a character shows as itself, and cannot steer a terminal.
+pub fn is_printable(character: char) -> bool {
+    // Rust escapes a combining mark at the start of a string, but not after a letter.
+    matches!(character, '"' | '\'' | '\\')
+        || String::from_iter(['a', character]).escape_debug().count() == 2
+}
+
+/// A name with its control characters and invalid bytes spelled out.
+pub fn escape(name: impl AsRef<OsStr>) -> String {
+    let mut shown = String::new();
+    for chunk in name.as_ref().as_encoded_bytes().utf8_chunks() {
+        for character in chunk.valid().chars() {
+            let _ = match character {
+                _ if is_printable(character) => shown.write_char(character),
+                '\0'..='\x7F' => write!(shown, "{}", (character as u8).escape_ascii()),
+                _ => write!(shown, "{}", character.escape_unicode()),
+            };
+        }
+        let _ = write!(shown, "{}", chunk.invalid().escape_ascii());
+    }
+    shown
+}
+
+/// A compressed size as a share of the original's.
+pub fn percentage(compressed: u64, original: u64) -> String {
+    match original {
+        0 => "-".to_owned(),
+        _ => format!("{:.2}%", 100.0 * compressed as f64 / original as f64),
+    }
+}
+
+/// Writes a line to stderr. If that fails, there is nowhere left to say so.
+pub fn say(line: impl Display) {
+    let _ = io::stderr().write_all(format!("{line}\n").as_bytes());
+}
+
+pub fn report(error: &anyhow::Error) {
+    // A reader that has had enough, such as `head`, is no cause for complaint.
+    if error.downcast_ref().is_some_and(|error: &io::Error| error.kind() == ErrorKind::BrokenPipe) {
+        sys::die_of_closed_pipe();
+    }
+    say(format_args!("huff: {error:#}"));
+}
+
+/// Does `work` for each item, reports its error, and goes on.
+pub fn for_each<T>(
+    items: impl IntoIterator<Item = T>,
+    mut work: impl FnMut(T) -> Result<Outcome>,
+) -> Outcome {
+    let mut outcome = Outcome::Success;
+    for item in items {
+        if !work(item).inspect_err(report).is_ok_and(|outcome| outcome == Outcome::Success) {
+            outcome = Outcome::Failure;
+        }
+    }
+    outcome
+}
+
+/// Writes a report to stdout, and checks that it arrived.
+pub fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<Outcome> {
+    let mut out = BufWriter::new(io::stdout().lock());
+    write(&mut out).and_then(|()| out.flush()).context("stdout: cannot write")?;
+    Ok(Outcome::Success)
+}
+
+pub fn print_json(value: &serde_json::Value) -> Result<Outcome> {
+    print(|out| writeln!(out, "{value:#}"))
+}

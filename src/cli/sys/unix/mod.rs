@@ -1,0 +1,93 @@
+//! Descriptors and file identity on Unix.
+
+mod access;
+mod signals;
+
+use std::ffi::OsStr;
+use std::fs::{self, File, FileType, Metadata};
+use std::io;
+use std::os::fd::AsFd;
+use std::os::unix::fs::{FileTypeExt, MetadataExt};
+use std::path::Path;
+
+pub use access::{create_private, inherit_access};
+use rustix::event::{PollFd, PollFlags, poll};
+pub use signals::{before_fatal_signals, die_of_closed_pipe, report_size_limits};
+
+use super::Direction;
+
+/// Stdin without Rust's buffer.
+pub fn stdin() -> io::Result<File> {
+    io::stdin().as_fd().try_clone_to_owned().map(File::from)
+}
+
+/// Stdout without Rust's buffer, which scans for line ends.
+pub fn stdout() -> io::Result<File> {
+    io::stdout().as_fd().try_clone_to_owned().map(File::from)
+}
+
+/// The number of the descriptor that `name` in `folder` stands for, if it does.
+pub fn descriptor_named(folder: &Path, name: &OsStr) -> Option<i32> {
+    let number = name.to_str()?.parse().ok().filter(|&number| number >= 0)?;
+    let folder = fs::canonicalize(folder).ok()?;
+    let is_folder = |own: &&str| fs::canonicalize(own).is_ok_and(|own| own == folder);
+    ["/dev/fd", "/proc/self/fd", "/proc/thread-self/fd"].iter().any(is_folder).then_some(number)
+}
+
+/// Shares a descriptor's position and mode, which opening its path again would not.
+pub fn duplicate(number: i32) -> io::Result<File> {
+    let copy = filedescriptor::FileDescriptor::dup(&number).and_then(|copy| copy.as_file());
+    copy.map_err(|_| io::Error::other(format!("descriptor {number} is not open")))
+}
+
+/// Closes a file and reports the result, which network file systems use for failed writes.
+pub fn close(file: File) -> io::Result<()> {
+    Ok(nix::unistd::close(file)?)
+}
+
+pub fn sync_folder(folder: &Path) -> io::Result<()> {
+    File::open(folder)?.sync_all()
+}
+
+pub fn is_block_device(kind: FileType) -> bool {
+    kind.is_block_device()
+}
+
+/// Whether writing to one would change what is read from the other. That is not so for
+/// a terminal, a socket or `/dev/null`.
+pub fn is_same_file(a: &Metadata, b: &Metadata) -> bool {
+    match a.file_type() {
+        kind if kind.is_block_device() => b.file_type().is_block_device() && a.rdev() == b.rdev(),
+        kind => (kind.is_file() || kind.is_fifo()) && (a.dev(), a.ino()) == (b.dev(), b.ino()),
+    }
+}
+
+pub fn is_same_path(a: &Path, b: &Path) -> bool {
+    matches!((fs::metadata(a), fs::metadata(b)), (Ok(a), Ok(b)) if is_same_file(&a, &b))
+}
+
+/// The change time cannot be set back, so it also shows a write that hid its modification time.
+pub fn is_unchanged(before: &Metadata, now: &Metadata) -> bool {
+    let state =
+        |file: &Metadata| (file.len(), file.modified().ok(), file.ctime(), file.ctime_nsec());
+    is_same_file(before, now) && state(before) == state(now)
+}
+
+/// Lets a pipe hold a whole block, where the system allows it.
+pub fn widen_pipe(file: &File, kind: FileType) {
+    #[cfg(target_os = "linux")]
+    if kind.is_fifo() {
+        let _ = rustix::pipe::fcntl_setpipe_size(file, 1 << 20);
+    }
+    #[cfg(not(target_os = "linux"))]
+    let _ = (file, kind);
+}
+
+pub fn wait_for(file: &File, direction: Direction) -> io::Result<()> {
+    let event = match direction {
+        Direction::Read => PollFlags::IN,
+        Direction::Write => PollFlags::OUT,
+    };
+    poll(&mut [PollFd::new(file, event)], None)?;
+    Ok(())
+}

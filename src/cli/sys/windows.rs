@@ -1,0 +1,84 @@
+//! Windows, which has no signals, modes or descriptor paths.
+
+use std::ffi::OsStr;
+use std::fs::{self, File, FileType, Metadata};
+use std::io;
+use std::os::windows::io::AsHandle;
+use std::path::Path;
+
+use super::{Direction, Origin};
+
+pub fn stdin() -> io::Result<File> {
+    io::stdin().as_handle().try_clone_to_owned().map(File::from)
+}
+
+pub fn stdout() -> io::Result<File> {
+    io::stdout().as_handle().try_clone_to_owned().map(File::from)
+}
+
+pub fn descriptor_named(_folder: &Path, _name: &OsStr) -> Option<i32> {
+    None
+}
+
+pub fn duplicate(_number: i32) -> io::Result<File> {
+    Err(io::ErrorKind::Unsupported.into())
+}
+
+/// Windows reports failed writes as they happen.
+pub fn close(_file: File) -> io::Result<()> {
+    Ok(())
+}
+
+/// A folder cannot be synced, and NTFS journals the rename before a later removal.
+pub fn sync_folder(_folder: &Path) -> io::Result<()> {
+    Ok(())
+}
+
+pub fn is_block_device(_kind: FileType) -> bool {
+    false
+}
+
+/// Stable Rust has no file identity here, so two files with content whose sizes and both
+/// times agree count as one.
+pub fn is_same_file(a: &Metadata, b: &Metadata) -> bool {
+    a.is_file() && a.len() > 0 && is_unchanged(a, b)
+}
+
+pub fn is_same_path(a: &Path, b: &Path) -> bool {
+    matches!((fs::canonicalize(a), fs::canonicalize(b)), (Ok(a), Ok(b)) if a == b)
+}
+
+pub fn is_unchanged(before: &Metadata, now: &Metadata) -> bool {
+    let state = |file: &Metadata| (file.len(), file.modified().ok(), file.created().ok());
+    state(before) == state(now)
+}
+
+pub fn widen_pipe(_file: &File, _kind: FileType) {}
+
+pub fn wait_for(_file: &File, _direction: Direction) -> io::Result<()> {
+    Err(io::ErrorKind::WouldBlock.into())
+}
+
+pub fn create_private(path: &Path) -> io::Result<File> {
+    File::create_new(path)
+}
+
+/// The output keeps the access list that it got from its folder.
+pub fn inherit_access(
+    file: &File,
+    origin: Origin,
+    _placeholder: Option<&Metadata>,
+) -> io::Result<()> {
+    match origin {
+        Origin::File(_, input) => file.set_permissions(input.permissions()),
+        Origin::Stream(_) => Ok(()),
+    }
+}
+
+pub fn report_size_limits() {}
+
+pub fn before_fatal_signals<T>(_clean_up: impl FnOnce() -> T + Send + 'static) {}
+
+pub fn die_of_closed_pipe() -> ! {
+    std::process::exit(1)
+}
