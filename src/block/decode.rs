@@ -65,11 +65,16 @@ impl BlockDecoder {
     ) -> Result<(), Damage> {
         let Layout { shape, segments, .. } = source.layout;
         let (head, tail) = (source.take_literals(shape.head), source.take_literals(shape.tail));
-        let mut rooms = self.planes.room(shape.body().len()).chunks_mut(shape.plane_len);
+        let by_plane = || segments.chunk_by(|_, next| next.range.start % shape.plane_len != 0);
+        // A plane that is stored whole is merged straight from the payload.
+        let is_stored =
+            |segments: &[Segment]| matches!(segments, [Segment { coding: Coding::Stored, .. }]);
+        let coded_planes = by_plane().filter(|segments| !is_stored(segments)).count();
+        let mut rooms =
+            self.planes.room(coded_planes * shape.plane_len).chunks_mut(shape.plane_len);
         let mut planes = Vec::with_capacity(shape.width);
-        for segments in segments.chunk_by(|_, next| next.range.start % shape.plane_len != 0) {
-            // A plane that is stored whole is merged straight from the payload.
-            if let [Segment { coding: Coding::Stored, .. }] = segments {
+        for segments in by_plane() {
+            if is_stored(segments) {
                 planes.push(source.take_literals(shape.plane_len));
             } else {
                 let plane = rooms.next().expect("room for every plane");

@@ -32,6 +32,7 @@ pub struct Arguments {
 }
 
 #[derive(Subcommand)]
+#[command(defer = true)]
 pub enum Command {
     /// Compress IN to OUT, or to IN.huff
     #[command(after_help = "Examples:

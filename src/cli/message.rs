@@ -3,6 +3,7 @@
 use std::ffi::OsStr;
 use std::fmt::{self, Display, Write as _};
 use std::io::{self, BufWriter, ErrorKind, Write};
+use std::sync::{Mutex, PoisonError};
 
 use anyhow::{Context, Result};
 
@@ -72,9 +73,37 @@ pub fn percentage(compressed: u64, original: u64) -> String {
     }
 }
 
-/// Writes a line to stderr. If that fails, there is nowhere left to say so.
+/// A number of bytes for people to read.
+pub fn size(bytes: u64) -> String {
+    match bytes.checked_ilog2().unwrap_or(0) / 10 {
+        0 => format!("{bytes} B"),
+        power => format!(
+            "{:.1} {}iB",
+            bytes as f64 / (1u64 << (10 * power)) as f64,
+            char::from(b" KMGTPE"[power as usize])
+        ),
+    }
+}
+
+/// How wide the status line on stderr is, if one is showing.
+static STATUS_WIDTH: Mutex<usize> = Mutex::new(0);
+
+/// Replaces the status line with `text`. If that fails, there is nowhere left to say so.
+fn write_over_status(text: &str, is_status: bool) {
+    let mut width = STATUS_WIDTH.lock().unwrap_or_else(PoisonError::into_inner);
+    let erase = if *width > 0 { format!("\r{}\r", " ".repeat(*width)) } else { String::new() };
+    *width = if is_status { text.len() } else { 0 };
+    let _ = io::stderr().write_all((erase + text).as_bytes());
+}
+
+/// Shows a line on stderr until the next message.
+pub fn show_status(line: &str) {
+    write_over_status(line, true);
+}
+
+/// Writes a line to stderr.
 pub fn say(line: impl Display) {
-    let _ = io::stderr().write_all(format!("{line}\n").as_bytes());
+    write_over_status(&format!("{line}\n"), false);
 }
 
 pub fn report(error: &anyhow::Error) {

@@ -3,7 +3,7 @@
 use std::io::{Read, Write};
 
 use super::Options;
-use super::pipeline::{self, Job, Sink, Source};
+use super::pipeline::{self, Sink, Source, Worker};
 use crate::Error;
 use crate::block::{BlockEncoder, MAX_BLOCK};
 use crate::buffer::Buffer;
@@ -38,25 +38,29 @@ where
     Ok(output)
 }
 
-#[derive(Default)]
 struct Encoding {
+    encoder: BlockEncoder,
     block: Buffer,
     offset: u64,
-    encoded: Buffer,
+}
+
+#[derive(Default)]
+struct Encoded {
+    bytes: Buffer,
     unsealed: Option<Unsealed>,
 }
 
-impl Job for Encoding {
-    type Coder = BlockEncoder;
+impl Worker for Encoding {
+    type Product = Encoded;
 
-    fn coder(options: Options) -> BlockEncoder {
-        options.block_encoder()
+    fn new(options: Options) -> Self {
+        Self { encoder: options.block_encoder(), block: Buffer::default(), offset: 0 }
     }
 
-    fn work(&mut self, encoder: &mut BlockEncoder) {
-        self.encoded.clear();
-        self.unsealed =
-            Some(Unsealed::encode(encoder, self.block.bytes(), self.offset, &mut self.encoded));
+    fn work(&mut self, Encoded { bytes, unsealed }: &mut Encoded) {
+        bytes.clear();
+        *unsealed =
+            Some(Unsealed::encode(&mut self.encoder, self.block.bytes(), self.offset, bytes));
     }
 }
 
@@ -66,19 +70,22 @@ struct Original<R> {
     has_ended: bool,
 }
 
-impl<R: Read + Send + 'static> Source<Encoding> for Original<R> {
-    fn fill(&mut self, job: &mut Encoding) -> Result<bool, Error> {
-        job.block.clear();
-        while !self.has_ended && job.block.len() < MAX_BLOCK {
+impl<R: Read + Send + 'static> Source for Original<R> {
+    type Worker = Encoding;
+
+    fn fill(&mut self, worker: &mut Encoding) -> Result<bool, Error> {
+        worker.block.clear();
+        while !self.has_ended && worker.block.len() < MAX_BLOCK {
             // The first block's buffer grows in steps, so a small input touches few pages.
-            let step = if self.offset == 0 { job.block.len().max(8 << 10) } else { MAX_BLOCK };
-            let count = read_fully(&mut self.input, job.block.room(step)).map_err(Error::Read)?;
-            job.block.advance(count);
+            let step = if self.offset == 0 { worker.block.len().max(8 << 10) } else { MAX_BLOCK };
+            let count =
+                read_fully(&mut self.input, worker.block.room(step)).map_err(Error::Read)?;
+            worker.block.advance(count);
             self.has_ended = count < step;
         }
-        job.offset = self.offset;
-        self.offset += job.block.len() as u64;
-        Ok(job.block.len() > 0)
+        worker.offset = self.offset;
+        self.offset += worker.block.len() as u64;
+        Ok(worker.block.len() > 0)
     }
 }
 
@@ -87,9 +94,9 @@ struct Framed<W> {
     frame: FrameWriter,
 }
 
-impl<W: Write + Send + 'static> Sink<Encoding> for Framed<W> {
-    fn drain(&mut self, job: &mut Encoding) -> Result<(), Error> {
-        self.frame.seal(job.unsealed.take().expect("the job was worked on"), &mut job.encoded);
-        self.output.write_all(job.encoded.bytes()).map_err(Error::Write)
+impl<W: Write + Send + 'static> Sink<Encoded> for Framed<W> {
+    fn drain(&mut self, Encoded { bytes, unsealed }: &mut Encoded) -> Result<(), Error> {
+        self.frame.seal(unsealed.take().expect("a block was encoded"), bytes);
+        self.output.write_all(bytes.bytes()).map_err(Error::Write)
     }
 }

@@ -5,7 +5,7 @@ use std::fmt;
 use std::io::{self, BufRead, Read, Seek, SeekFrom};
 
 use super::batch::Crew;
-use super::slot::Slot;
+use super::held::{Fetched, Verified};
 use super::{Frames, Options, frames};
 use crate::Error;
 use crate::block::{BlockDecoder, MAX_BLOCK};
@@ -44,6 +44,12 @@ pub struct Decoder<R> {
     bookmarks: Vec<Cursor>,
 }
 
+#[derive(Default)]
+struct Slot {
+    fetched: Fetched,
+    verified: Verified,
+}
+
 impl<R: Read> Decoder<R> {
     /// A decoder with the default [`Options`].
     pub fn new(input: R) -> Self {
@@ -80,7 +86,7 @@ impl<R: Read> Decoder<R> {
                 Some(block) if block.original().end <= offset => {
                     self.frames.skip_payload(&block)?
                 }
-                Some(block) => return slot.read(&mut self.frames, block).map(|()| true),
+                Some(block) => return slot.fetched.read(&mut self.frames, block).map(|()| true),
             }
         }
     }
@@ -88,7 +94,7 @@ impl<R: Read> Decoder<R> {
     fn refill(&mut self) {
         let mut batch: Vec<Slot> = Vec::new();
         while batch.len() < self.crew.batch_len()
-            && batch.last().is_none_or(|slot| slot.len() == MAX_BLOCK)
+            && batch.last().is_none_or(|slot| slot.fetched.original_len() == MAX_BLOCK)
         {
             let mut slot = self.spare.pop().unwrap_or_default();
             match self.read_block(self.offset, &mut slot) {
@@ -100,8 +106,9 @@ impl<R: Read> Decoder<R> {
                 }
             }
         }
-        for decoded in self.crew.run(batch, |decoder, mut slot| slot.decode(decoder).map(|()| slot))
-        {
+        for decoded in self.crew.run(batch, |decoder, mut slot| {
+            slot.fetched.decode(decoder, &mut slot.verified).map(|()| slot)
+        }) {
             match decoded {
                 Ok(slot) => self.ready.push_back(slot),
                 Err(error) => return self.failure = Some(error),
@@ -112,13 +119,13 @@ impl<R: Read> Decoder<R> {
 
 impl<R: Read> BufRead for Decoder<R> {
     fn fill_buf(&mut self) -> io::Result<&[u8]> {
-        let passed = self.ready.partition_point(|slot| slot.original().end <= self.offset);
+        let passed = self.ready.partition_point(|slot| slot.verified.range().end <= self.offset);
         self.spare.extend(self.ready.drain(..passed));
         if self.ready.is_empty() && self.failure.is_none() {
             self.refill();
         }
         match (self.ready.front(), &mut self.failure) {
-            (Some(slot), _) => Ok(slot.within(&(self.offset..u64::MAX))),
+            (Some(slot), _) => Ok(slot.verified.within(&(self.offset..u64::MAX))),
             (None, Some(error)) => Err(std::mem::replace(error, error.duplicate()).into()),
             (None, None) => Ok(&[]),
         }
@@ -181,7 +188,7 @@ impl<R: Read + Seek> Seek for Decoder<R> {
                 "seek to a negative or overflowing position",
             )
         })?;
-        if !self.ready.iter().any(|slot| slot.original().contains(&target)) {
+        if !self.ready.iter().any(|slot| slot.verified.range().contains(&target)) {
             self.rewind_for(target)?;
         }
         self.offset = target;

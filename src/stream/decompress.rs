@@ -3,8 +3,8 @@
 use std::io::{Read, Seek, Write};
 use std::ops::{Bound, Range, RangeBounds};
 
-use super::pipeline::{self, Job, Sink, Source};
-use super::slot::Slot;
+use super::held::{Fetched, Verified};
+use super::pipeline::{self, Sink, Source, Worker};
 use super::{Frames, Options, frames};
 use crate::Error;
 use crate::block::BlockDecoder;
@@ -100,21 +100,26 @@ where
     Ok(output)
 }
 
-#[derive(Default)]
 struct Decoding {
-    slot: Slot,
+    decoder: BlockDecoder,
+    fetched: Fetched,
+}
+
+#[derive(Default)]
+struct Decoded {
+    verified: Verified,
     damage: Option<Error>,
 }
 
-impl Job for Decoding {
-    type Coder = BlockDecoder;
+impl Worker for Decoding {
+    type Product = Decoded;
 
-    fn coder(options: Options) -> BlockDecoder {
-        options.block_decoder()
+    fn new(options: Options) -> Self {
+        Self { decoder: options.block_decoder(), fetched: Fetched::default() }
     }
 
-    fn work(&mut self, decoder: &mut BlockDecoder) {
-        self.damage = self.slot.decode(decoder).err();
+    fn work(&mut self, product: &mut Decoded) {
+        product.damage = self.fetched.decode(&mut self.decoder, &mut product.verified).err();
     }
 }
 
@@ -123,14 +128,16 @@ struct Compressed<R> {
     range: Range<u64>,
 }
 
-impl<R: Read + Send + 'static> Source<Decoding> for Compressed<R> {
-    fn fill(&mut self, job: &mut Decoding) -> Result<bool, Error> {
+impl<R: Read + Send + 'static> Source for Compressed<R> {
+    type Worker = Decoding;
+
+    fn fill(&mut self, worker: &mut Decoding) -> Result<bool, Error> {
         let Range { start, end } = self.range;
         // Even an empty range reads one header, to see that this is a huff file.
         while self.frames.cursor().offset < end.max(1) {
             match self.frames.next_block()? {
                 Some(block) if block.original().end > start && start < end => {
-                    return job.slot.read(&mut self.frames, block).map(|()| true);
+                    return worker.fetched.read(&mut self.frames, block).map(|()| true);
                 }
                 Some(block) => self.frames.skip_payload(&block)?,
                 None => break,
@@ -148,11 +155,13 @@ struct Restored<W> {
     range: Range<u64>,
 }
 
-impl<W: Write + Send + 'static> Sink<Decoding> for Restored<W> {
-    fn drain(&mut self, job: &mut Decoding) -> Result<(), Error> {
-        match job.damage.take() {
+impl<W: Write + Send + 'static> Sink<Decoded> for Restored<W> {
+    fn drain(&mut self, product: &mut Decoded) -> Result<(), Error> {
+        match product.damage.take() {
             Some(damage) => Err(damage),
-            None => self.output.write_all(job.slot.within(&self.range)).map_err(Error::Write),
+            None => {
+                self.output.write_all(product.verified.within(&self.range)).map_err(Error::Write)
+            }
         }
     }
 }
@@ -162,9 +171,9 @@ struct Reporter<F> {
     first: Option<Error>,
 }
 
-impl<F: FnMut(Error) + Send + 'static> Sink<Decoding> for Reporter<F> {
-    fn drain(&mut self, job: &mut Decoding) -> Result<(), Error> {
-        if let Some(damage) = job.damage.take() {
+impl<F: FnMut(Error) + Send + 'static> Sink<Decoded> for Reporter<F> {
+    fn drain(&mut self, product: &mut Decoded) -> Result<(), Error> {
+        if let Some(damage) = product.damage.take() {
             self.first.get_or_insert_with(|| damage.duplicate());
             (self.report)(damage);
         }

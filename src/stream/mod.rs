@@ -7,10 +7,10 @@ mod compress;
 mod decoder;
 mod decompress;
 mod encoder;
+mod held;
 mod options;
 mod pipeline;
 mod slices;
-mod slot;
 
 use std::io::{BufReader, Read};
 

@@ -5,12 +5,11 @@ use std::io::{self, Write};
 
 use anyhow::{Result, anyhow};
 use huff::{BlockInfo, Blocks};
-use indicatif::BinaryBytes;
 use serde_json::{Value, json};
 
 use crate::arguments::Info;
 use crate::files::{Input, Place};
-use crate::message::{self, Outcome, Verbosity, percentage};
+use crate::message::{self, Outcome, Verbosity, percentage, size};
 
 #[derive(Default)]
 struct Totals {
@@ -67,13 +66,8 @@ impl Totals {
         writeln!(out, "format version  {}", huff::FORMAT_VERSION)?;
         writeln!(out, "frames          {}", self.frames)?;
         writeln!(out, "blocks          {}", self.blocks)?;
-        writeln!(out, "original        {} bytes ({})", self.original, BinaryBytes(self.original))?;
-        writeln!(
-            out,
-            "compressed      {} bytes ({})",
-            self.compressed,
-            BinaryBytes(self.compressed)
-        )?;
+        writeln!(out, "original        {} bytes ({})", self.original, size(self.original))?;
+        writeln!(out, "compressed      {} bytes ({})", self.compressed, size(self.compressed))?;
         writeln!(out, "ratio           {}", percentage(self.compressed, self.original))?;
         let mut label = "transforms";
         for (transform, &count) in &self.blocks_by_transform {

@@ -16,8 +16,8 @@ pub fn test(arguments: Test, options: Options, verbosity: Verbosity) -> Outcome 
 
 fn test_one(input: Input, options: Options, verbosity: Verbosity) -> Result<Outcome> {
     let progress = Progress::start(verbosity, input.port.meter.clone(), input.expected_len(), None);
-    let (name, bar) = (input.name.clone(), progress.bar());
-    let report = move |damage| bar.suspend(|| message::say(format_args!("huff: {name}: {damage}")));
+    let name = input.name.clone();
+    let report = move |damage| message::say(format_args!("huff: {name}: {damage}"));
     let result = huff::verify(input.port, options, report);
     let time = progress.finish();
     match result {

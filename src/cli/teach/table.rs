@@ -27,8 +27,8 @@ impl Model {
             .iter()
             .filter(|row| row.weight > 0)
             .map(|row| self.per_symbol(row.weight.into()));
-        // `sum` starts from -0.0, which would show for an empty table.
-        shares.fold(0.0, |sum, share| sum + share * share.recip().log2())
+        // The system's logarithm would load its maths library in every run of huff.
+        shares.fold(0.0, |sum, share| sum + share * libm::log2(share.recip()))
     }
 
     /// The length of a code that treats all the symbols alike.
