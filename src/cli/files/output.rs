@@ -79,7 +79,7 @@ fn open_path(path: &Path, input: &Input, force: bool) -> Result<(File, Option<St
         Some(old) if old.len() > 0 && !force => bail!("already exists; use -f to replace it"),
         _ => {}
     }
-    let (staged, file) = Staged::create(target, existing, force)?;
+    let (staged, file) = Staged::create(target, input, existing, force)?;
     Ok((file, Some(staged)))
 }
 

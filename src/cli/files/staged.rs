@@ -10,7 +10,7 @@ use tempfile::TempPath;
 
 use super::Input;
 use super::links::{self, folder_of};
-use crate::sys::{self, Origin};
+use crate::sys::{self, Origin, SignalDelay};
 
 /// The temporary file, of which there is one at a time; dropping it removes it. It is
 /// made and renamed under this lock, so a signal finds it either here or not at all.
@@ -20,6 +20,20 @@ fn temporary() -> MutexGuard<'static, Option<TempPath>> {
     TEMPORARY.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
+fn remove_on_signals() {
+    static WATCH: Once = Once::new();
+    WATCH.call_once(|| {
+        sys::before_fatal_signals(|| {
+            let mut guard = temporary();
+            *guard = None;
+            guard
+        });
+    });
+}
+
+/// A file this small is done in less time than it takes to start watching for signals.
+const MAX_BRIEF_INPUT: u64 = 2 << 10;
+
 const APPEARED: &str = "appeared or changed while huff was working, and is left as it is";
 
 pub(super) struct Staged {
@@ -27,18 +41,21 @@ pub(super) struct Staged {
     /// The file that had the target's name at the start.
     old: Option<Metadata>,
     force: bool,
+    _signal_delay: Option<SignalDelay>,
 }
 
 impl Staged {
-    pub fn create(target: PathBuf, old: Option<Metadata>, force: bool) -> Result<(Self, File)> {
-        static WATCH: Once = Once::new();
-        WATCH.call_once(|| {
-            sys::before_fatal_signals(|| {
-                let mut guard = temporary();
-                *guard = None;
-                guard
-            });
-        });
+    pub fn create(
+        target: PathBuf,
+        input: &Input,
+        old: Option<Metadata>,
+        force: bool,
+    ) -> Result<(Self, File)> {
+        let is_brief = input.expected_len().is_some_and(|len| len <= MAX_BRIEF_INPUT);
+        let signal_delay = is_brief.then(sys::delay_fatal_signals);
+        if !is_brief {
+            remove_on_signals();
+        }
         let mut guard = temporary();
         // The name is short, so that it fits however long the target's is. Opening the file
         // here keeps its made-up name out of the error.
@@ -49,7 +66,7 @@ impl Staged {
             .make_in(folder_of(&target), sys::create_private);
         let (file, path) = made.context("cannot create a file in its folder")?.into_parts();
         *guard = Some(path);
-        Ok((Self { target, old, force }, file))
+        Ok((Self { target, old, force, _signal_delay: signal_delay }, file))
     }
 
     pub fn commit(self, file: File, input: &Input, is_durable: bool) -> Result<()> {

@@ -77,6 +77,12 @@ pub fn inherit_access(
 
 pub fn report_size_limits() {}
 
+pub struct SignalDelay;
+
+pub fn delay_fatal_signals() -> SignalDelay {
+    SignalDelay
+}
+
 pub fn before_fatal_signals<T>(_clean_up: impl FnOnce() -> T + Send + 'static) {}
 
 pub fn die_of_closed_pipe() -> ! {

@@ -12,7 +12,9 @@ use std::path::Path;
 
 pub use access::{create_private, inherit_access};
 use rustix::event::{PollFd, PollFlags, poll};
-pub use signals::{before_fatal_signals, die_of_closed_pipe, report_size_limits};
+pub use signals::{
+    SignalDelay, before_fatal_signals, delay_fatal_signals, die_of_closed_pipe, report_size_limits,
+};
 
 use super::Direction;
 

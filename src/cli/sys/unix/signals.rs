@@ -5,7 +5,7 @@
 
 use std::thread;
 
-use nix::sys::signal::{SigSet, Signal};
+use nix::sys::signal::{SigSet, SigmaskHow, Signal};
 use signal_hook::low_level::emulate_default_handler;
 
 const FATAL: [Signal; 5] =
@@ -14,6 +14,19 @@ const FATAL: [Signal; 5] =
 /// Makes a write past the file size limit fail with an error, instead of ending the process.
 pub fn report_size_limits() {
     let _ = SigSet::from(Signal::SIGXFSZ).thread_block();
+}
+
+/// Keeps fatal signals waiting until it is dropped, for work too brief to repay a thread.
+pub struct SignalDelay(Option<SigSet>);
+
+pub fn delay_fatal_signals() -> SignalDelay {
+    SignalDelay(SigSet::from_iter(FATAL).thread_swap_mask(SigmaskHow::SIG_BLOCK).ok())
+}
+
+impl Drop for SignalDelay {
+    fn drop(&mut self) {
+        let _ = self.0.map(|mask| mask.thread_set_mask());
+    }
 }
 
 /// Has `clean_up` run before a signal ends the process, which holds on to its result.
