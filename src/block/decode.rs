@@ -53,7 +53,7 @@ impl BlockDecoder {
                 add(&payload[..layout_len]);
             }
         }
-        if checksum.finalize() == summary.checksum { Ok(()) } else { Err(Damage::Checksum) }
+        require(checksum.finalize() == summary.checksum, Damage::Checksum)
     }
 
     fn decode_transformed(
@@ -95,6 +95,12 @@ impl BlockDecoder {
         inspect(tail);
         Ok(())
     }
+}
+
+/// A check on the result of decoding. A fuzzer would hardly ever pass one, so its builds
+/// skip them, and the kernels can be compared on what they make of any bits.
+fn require(holds: bool, otherwise: Damage) -> Result<(), Damage> {
+    if holds || cfg!(fuzzing) { Ok(()) } else { Err(otherwise) }
 }
 
 /// The unread parts of a payload.
@@ -187,6 +193,6 @@ impl<'a> Source<'a> {
 
     fn finish(self) -> Result<(), Damage> {
         let is_used_up = self.plain_words.finish() == Some(self.top) && self.lanes.is_at_end();
-        if is_used_up { Ok(()) } else { Err(Damage::Bits) }
+        require(is_used_up, Damage::Bits)
     }
 }

@@ -26,7 +26,7 @@ pub fn compress_into(data: &[u8], out: &mut Vec<u8>, options: Options) {
 
 /// Decompresses all the frames in `packed`, to at most `limit` bytes.
 ///
-/// A file can stand for 50,000 times its size, so untrusted input needs a real limit.
+/// A file can stand for 55,000 times its size, so untrusted input needs a real limit.
 ///
 /// # Errors
 ///

@@ -2,6 +2,8 @@
 //! numbers, so that pinned sizes hold on every platform and with every dependency.
 #![allow(dead_code)]
 
+pub mod craft;
+
 pub const MIB: usize = 1 << 20;
 
 /// SplitMix64.
@@ -26,7 +28,11 @@ impl Rng {
     }
 }
 
-fn generate<const N: usize>(len: usize, seed: u64, mut item: impl FnMut(&mut Rng) -> [u8; N]) -> Vec<u8> {
+fn generate<const N: usize>(
+    len: usize,
+    seed: u64,
+    mut item: impl FnMut(&mut Rng) -> [u8; N],
+) -> Vec<u8> {
     let mut rng = Rng(seed);
     std::iter::repeat_with(|| item(&mut rng)).flatten().take(len).collect()
 }
@@ -82,7 +88,9 @@ pub fn audio_i16(len: usize) -> Vec<u8> {
 
 pub fn stereo_i16(len: usize) -> Vec<u8> {
     let (mut left, mut right) = (wave(), wave());
-    generate(len, 5, |rng| (u32::from((left(rng) >> 12) as u16) | ((right(rng) >> 13) as u32) << 16).to_le_bytes())
+    generate(len, 5, |rng| {
+        (u32::from((left(rng) >> 12) as u16) | ((right(rng) >> 13) as u32) << 16).to_le_bytes()
+    })
 }
 
 pub fn grid_f32be(len: usize) -> Vec<u8> {

@@ -15,7 +15,7 @@ const STRIDE: usize = LANES;
 /// After a chunk that will not shrink, this many are tested at once, as thinly.
 const NOISE_CHUNKS: usize = 8;
 
-const MIN_RUN_ROWS: usize = 4;
+const MIN_RUN_ROWS: usize = 2;
 /// Building a table takes as long as coding 30 KB, so the fee rises steeply.
 const POLICY: Policy = Policy { most: 24, fee: 208, raise: 32 };
 

@@ -50,22 +50,19 @@ struct Grid {
     is_sideways: bool,
     /// Each node's centre along the leaves.
     along: Vec<f64>,
-    /// The room for a box in the direction of the levels.
-    level_size: f64,
+    /// Where each level's boxes begin.
+    level_starts: Vec<f64>,
     width: f64,
     height: f64,
 }
 
 impl Grid {
     fn new(nodes: &[Drawn]) -> Self {
-        let widest = |width: fn(&Drawn) -> f64| nodes.iter().map(width).fold(0.0, f64::max);
-        let (box_width, code_width) = (widest(Drawn::box_width), widest(Drawn::code_width));
         let leaves = nodes.len().div_ceil(2);
         let is_sideways = leaves > MOST_LEAVES_ACROSS;
-        let (slot, level_size, code_size) = match is_sideways {
-            true => (BOX_HEIGHT + SLOT_GAP, box_width, code_width + PADDING),
-            false => (box_width.max(code_width) + 2.0 * SLOT_GAP, BOX_HEIGHT, BOX_HEIGHT),
-        };
+        let widest =
+            nodes.iter().map(|node| node.box_width().max(node.code_width())).fold(0.0, f64::max);
+        let slot = if is_sideways { BOX_HEIGHT + SLOT_GAP } else { widest + 2.0 * SLOT_GAP };
         // Going backwards meets the leaves from the right, and children before parents.
         let (mut along, mut leaves_left) = (vec![0.0; nodes.len()], leaves);
         for (index, node) in nodes.iter().enumerate().rev() {
@@ -77,15 +74,29 @@ impl Grid {
                 along[parent] += along[index] / 2.0;
             }
         }
-        let mut grid = Self { is_sideways, along, level_size, width: 0.0, height: 0.0 };
-        let deepest = nodes.iter().map(|node| node.depth).max().unwrap_or(0);
-        let far_side = grid.level_start(deepest) + level_size + code_size + MARGIN;
-        (grid.width, grid.height) = grid.point(leaves as f64 * slot + 2.0 * MARGIN, far_side);
+
+        let mut grid =
+            Self { is_sideways, along, level_starts: vec![MARGIN], width: 0.0, height: 0.0 };
+        // Nothing lies beyond a leaf in its slot, so only inner nodes push the next level on.
+        let inner_at =
+            |depth| nodes.iter().filter(move |node| node.depth == depth && node.leaf.is_none());
+        while let Some(end) =
+            inner_at(grid.level_starts.len() - 1).map(|node| grid.box_end(node)).reduce(f64::max)
+        {
+            grid.level_starts.push(end + LEVEL_GAP);
+        }
+        let far_side = nodes
+            .iter()
+            .map(|node| grid.box_end(node) + grid.code_size(node))
+            .fold(MARGIN, f64::max);
+        (grid.width, grid.height) =
+            grid.point(leaves as f64 * slot + 2.0 * MARGIN, far_side + MARGIN);
         grid
     }
 
-    fn level_start(&self, depth: usize) -> f64 {
-        MARGIN + depth as f64 * (self.level_size + LEVEL_GAP)
+    /// The room for a leaf's code, after its box.
+    fn code_size(&self, node: &Drawn) -> f64 {
+        if self.is_sideways { node.code_width() + 2.0 * PADDING } else { BOX_HEIGHT }
     }
 
     fn point(&self, along: f64, down: f64) -> (f64, f64) {
@@ -94,7 +105,7 @@ impl Grid {
 
     /// Where a node's box ends in the direction of its children.
     fn box_end(&self, node: &Drawn) -> f64 {
-        self.level_start(node.depth) + if self.is_sideways { node.box_width() } else { BOX_HEIGHT }
+        self.level_starts[node.depth] + if self.is_sideways { node.box_width() } else { BOX_HEIGHT }
     }
 }
 
@@ -113,7 +124,7 @@ pub(in crate::teach) fn svg(nodes: &[Drawn], out: &mut dyn Write) -> io::Result<
     writeln!(out, r#"<rect width="{width}" height="{height}" rx="8" fill="{PAPER}"/>"#)?;
     for (node, &along) in nodes.iter().zip(&grid.along) {
         if let Some((parent, bit)) = node.edge {
-            let start = grid.level_start(node.depth);
+            let start = grid.level_starts[node.depth];
             let (from, bend) = (grid.along[parent], start - 0.65 * LEVEL_GAP);
             let corners =
                 [(from, grid.box_end(&nodes[parent])), (from, bend), (along, bend), (along, start)];
@@ -125,9 +136,9 @@ pub(in crate::teach) fn svg(nodes: &[Drawn], out: &mut dyn Write) -> io::Result<
                 r#"<polyline points="{}" fill="none" stroke="{LINE}" stroke-width="1.5"/>"#,
                 corners.join(" ")
             )?;
-            let outwards = if bit == 0 { -9.0 } else { 9.0 };
+            let aside = if bit == 0 || grid.is_sideways { -9.0 } else { 9.0 };
             write_text(
-                grid.point(along + outwards, (bend + start) / 2.0),
+                grid.point(along + aside, (bend + start) / 2.0),
                 BITS,
                 &bit.to_string(),
                 out,
@@ -140,7 +151,7 @@ pub(in crate::teach) fn svg(nodes: &[Drawn], out: &mut dyn Write) -> io::Result<
 
 fn write_node(grid: &Grid, node: &Drawn, along: f64, out: &mut dyn Write) -> io::Result<()> {
     let (width, end) = (node.box_width(), grid.box_end(node));
-    let (x, y) = grid.point(along, (grid.level_start(node.depth) + end) / 2.0);
+    let (x, y) = grid.point(along, (grid.level_starts[node.depth] + end) / 2.0);
     let (left, top) = (x - width / 2.0, y - BOX_HEIGHT / 2.0);
     let (fill, radius) =
         if node.leaf.is_some() { (LEAF_FILL, 3.0) } else { (INNER_FILL, BOX_HEIGHT / 2.0) };
@@ -160,9 +171,7 @@ fn write_node(grid: &Grid, node: &Drawn, along: f64, out: &mut dyn Write) -> io:
         &node.weight,
         out,
     )?;
-    let beyond =
-        if grid.is_sideways { PADDING + node.code_width() / 2.0 } else { BOX_HEIGHT / 2.0 };
-    write_text(grid.point(along, end + beyond), BITS, code, out)
+    write_text(grid.point(along, end + grid.code_size(node) / 2.0), BITS, code, out)
 }
 
 /// Writes `text` centred on a point.

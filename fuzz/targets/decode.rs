@@ -1,0 +1,63 @@
+//! Decodes any bytes on every kernel, from different dirty buffers, and compares.
+//!
+//! The input is a huff file whose header checks get repaired, so the golden files serve as
+//! seeds. The library skips its checks on decoded data when it is built for fuzzing.
+#![no_main]
+
+use std::io::{Cursor, Read};
+
+use huff::{Kernel, Options};
+
+const LIMIT: usize = 1 << 21;
+const FRAME_HEADER: &[u8] = b"\x89HUF\x01";
+
+/// One frame with the blocks of `input`, as far as they go, under a valid chain.
+fn repaired(input: &[u8]) -> Vec<u8> {
+    let (mut file, mut chain, mut total) = (FRAME_HEADER.to_vec(), crc32fast::Hasher::new(), 0);
+    chain.update(FRAME_HEADER);
+    let mut rest = input.get(FRAME_HEADER.len()..).unwrap_or_default();
+    while let Some(header) = rest.split_off(..14).filter(|header| header[0] != 0xFF) {
+        let size = |at: usize| u32::from_le_bytes([header[at], header[at + 1], header[at + 2], 0]);
+        let payload = rest.split_off(..rest.len().min(size(4) as usize)).unwrap_or_default();
+        let fields = [&header[..4], &payload.len().to_le_bytes()[..3], &header[7..11]].concat();
+        chain.update(&fields);
+        file.extend([&fields, &chain.clone().finalize().to_le_bytes()[..3], payload].concat());
+        total += u64::from(size(1));
+    }
+    let marker = [&[0xFF][..], &total.to_le_bytes()].concat();
+    chain.update(&marker);
+    [file, marker, chain.finalize().to_le_bytes().to_vec()].concat()
+}
+
+const DIRTY_BYTES: usize = 1 << 14;
+
+/// A frame whose two planes are runs of `byte`, which it leaves in the decoder's scratch space.
+fn dirtying_frame(byte: u8) -> Vec<u8> {
+    // No head, no lanes, no tables; then twice a run of 64 rows.
+    let run = 64 << 10 | 1 << 8 | u64::from(byte);
+    let layout = ((1 << 46 | run << 23 | run) << 13).to_be_bytes();
+    repaired(&[FRAME_HEADER, &[1, 0, 0x40, 0, 7, 0, 0], &[0; 7], &layout[..7]].concat())
+}
+
+libfuzzer_sys::fuzz_target!(|input: &[u8]| {
+    let file = repaired(input);
+    let outcome = |(kernel, dirt): (Kernel, u8)| {
+        let (mut out, mut packed) = (vec![dirt; 4 * DIRTY_BYTES], dirtying_frame(dirt));
+        packed.extend(&file);
+        huff::decompress_into(&packed, &mut out, LIMIT, Options::new().kernel(kernel))
+            .map_err(|error| error.to_string())?;
+        assert!(out[..DIRTY_BYTES] == [dirt; DIRTY_BYTES]);
+        Ok::<_, String>(out.split_off(DIRTY_BYTES))
+    };
+    let outcomes: Vec<_> = Kernel::available().zip([0x00, 0xFF, 0x5A]).map(outcome).collect();
+    assert!(outcomes.iter().all(|outcome| *outcome == outcomes[0]), "the kernels disagree");
+
+    // The bytes as they are exercise the container, where the reader and the slice must agree.
+    if let Ok(expected) = huff::decompress(input, LIMIT) {
+        let mut data = Vec::new();
+        huff::Decoder::new(input).read_to_end(&mut data).expect("a valid file");
+        assert!(
+            data == expected && huff::Blocks::new(Cursor::new(input)).all(|block| block.is_ok())
+        );
+    }
+});

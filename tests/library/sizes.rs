@@ -1,0 +1,80 @@
+use std::io::{self, Cursor, Read};
+
+use huff::{Level, Options};
+
+use crate::common::{self, MIB};
+use crate::compress;
+
+const LEN: usize = 2 * MIB;
+
+fn transforms(packed: &[u8]) -> Vec<String> {
+    let mut names: Vec<_> =
+        huff::Blocks::new(Cursor::new(packed)).map(|block| block.unwrap().transform()).collect();
+    names.dedup();
+    names
+}
+
+/// A change to the encoder may move these, but never unnoticed.
+#[test]
+fn sizes_are_pinned() {
+    let row = |(name, data): (&str, Vec<u8>)| {
+        let (default, best) =
+            (huff::compress(&data), compress(&data, Options::new().level(Level::Best)));
+        let short = huff::compress(&data[..4000]).len();
+        format!(
+            "{name:10} {short:5} {:8} {:8} {}\n",
+            default.len(),
+            best.len(),
+            transforms(&default).join(" ")
+        )
+    };
+    let table: String = common::every_kind(LEN).into_iter().map(row).collect();
+    let pinned = "\
+text        2115  1084221  1084131 none
+genome      1172   593534   593460 none
+bf16        2683  1387163  1387144 shift-f16le+planes2
+f32         3146  1596927  1596465 shift-f32le+planes4
+audio       1399   702307   702183 delta2-i16le+planes2
+stereo      1286   637328   637192 delta2-i16le+planes4
+grid        1736   786844   786675 delta2-i32be+planes4
+timestamps   607   200668   200668 delta2-i32le+planes8
+mixed       2115   970658   947757 none
+zeros         36       58       58 none
+noise       4032  2097198  2097198 stored
+";
+    assert!(table == pinned, "name, 4,000 bytes, 2 MiB, 2 MiB at best, transforms:\n{table}");
+}
+
+#[test]
+fn alignment_does_not_matter() {
+    for (name, data) in common::every_kind(LEN) {
+        let aligned = huff::compress(&data).len();
+        for dropped in 1..8 {
+            let shifted = huff::compress(&data[dropped..]).len();
+            assert!(
+                aligned.abs_diff(shifted) < LEN / 500,
+                "{name} without {dropped}: {aligned} and {shifted}"
+            );
+        }
+    }
+}
+
+/// A sample that saw only one phase of these records would see either all text or none.
+#[test]
+fn samples_do_not_alias_with_a_period() {
+    for period in [128, 256, 1024, 16 << 10] {
+        let mut data = common::weights_bf16(LEN + period);
+        let label = common::text(period / 8, 1);
+        data.chunks_mut(period).for_each(|record| record[..label.len()].copy_from_slice(&label));
+        let sizes = [0, period / 2].map(|phase| huff::compress(&data[phase..][..LEN]).len());
+        assert!(sizes[0].abs_diff(sizes[1]) < LEN / 500, "period {period}: {sizes:?}");
+    }
+}
+
+#[test]
+fn empty_input_and_a_gibibyte_of_zeros_stay_small() {
+    assert_eq!(huff::compress(b"").len(), 18);
+    let zeros =
+        huff::compress_stream(io::repeat(0).take(1 << 30), Vec::new(), Options::new()).unwrap();
+    assert_eq!(zeros.len(), 18 + 20 * 1024);
+}
