@@ -11,6 +11,8 @@ pub struct DecodeTable {
     lengths: LengthTables,
     by_rank: [u8; 256],
     quarters: usize,
+    /// Whether any word has more than 9 bits.
+    is_long: bool,
 }
 
 impl DecodeTable {
@@ -21,6 +23,7 @@ impl DecodeTable {
             lengths: LengthTables::new(code),
             by_rank,
             quarters: code.by_rank().len().div_ceil(64),
+            is_long: code.longest() > 9,
         }
     }
 }
@@ -28,15 +31,18 @@ impl DecodeTable {
 /// The lengths of the words that begin 16 inverted windows.
 #[inline]
 #[target_feature(enable = "neon")]
-fn lengths(tables: &LengthTables, windows: Pair) -> uint8x16_t {
+fn lengths(table: &DecodeTable, windows: Pair) -> uint8x16_t {
+    let tables = &table.lengths;
     let eight_bits = vuzp2q_u8(vreinterpretq_u8_u16(windows[0]), vreinterpretq_u8_u16(windows[1]));
     let first_nibble = vshrq_n_u8(eight_bits, 4);
     let beyond = vqtbl1q_u8(load(&tables.is_beyond), vandq_u8(eight_bits, vdupq_n_u8(15)));
     let passed = vandq_u8(vqtbl1q_u8(load(&tables.ends_within), first_nibble), beyond);
     let mut lengths = vaddq_u8(vqtbl1q_u8(load(&tables.least), first_nibble), vcntq_u8(passed));
-    let ten_bits = vqshrn_high_n_u16(vqshrn_n_u16(windows[0], 6), windows[1], 6);
-    for bound in tables.long_below {
-        lengths = vsubq_u8(lengths, vcltq_u8(ten_bits, vdupq_n_u8(bound)));
+    if table.is_long {
+        let ten_bits = vqshrn_high_n_u16(vqshrn_n_u16(windows[0], 6), windows[1], 6);
+        for bound in tables.long_below {
+            lengths = vsubq_u8(lengths, vcltq_u8(ten_bits, vdupq_n_u8(bound)));
+        }
     }
     lengths
 }
@@ -64,7 +70,7 @@ pub unsafe fn decode(
             let (left, right) = (doubled(before), doubled(vsubq_u8(before, sixteen)));
             let window = |v: usize| vorrq_u16(shift(first[v], left[v]), shift(second[v], right[v]));
             let windows = [window(0), window(1)];
-            let lengths = lengths(&table.lengths, windows);
+            let lengths = lengths(table, windows);
             let down = doubled(vsubq_u8(lengths, sixteen));
             let words =
                 vmovn_high_u16(vmovn_u16(shift(windows[0], down[0])), shift(windows[1], down[1]));
