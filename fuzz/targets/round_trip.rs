@@ -9,11 +9,11 @@ fn stretched(input: &[u8]) -> Vec<u8> {
     let Some((&[pages, extra, step], seed)) = input.split_first_chunk() else {
         return input.to_vec();
     };
-    if pages < 192 || seed.is_empty() {
+    if pages < 248 || seed.is_empty() {
         return seed.to_vec();
     }
     let mut data = seed.to_vec();
-    for at in 0..(usize::from(pages) - 132) * 1024 + usize::from(extra) {
+    for at in 0..(usize::from(pages) - 241) * 9 * 1024 + usize::from(extra) {
         data.push(match step % 4 {
             0 => data[at],
             1 => data[at].wrapping_add(seed[at % seed.len()]),

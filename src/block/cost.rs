@@ -48,10 +48,10 @@ impl Prices {
         Self(prices)
     }
 
-    /// What a code with these lengths charges, with a guess for values that it lacks.
+    /// What a code with these lengths charges, and a steep price for values that it lacks.
     #[inline(always)]
     pub fn from_lengths(lengths: &[u8; 256]) -> Self {
-        let price = |length| if length == 0 { 16 } else { i16::from(length) };
+        let price = |length| if length == 0 { 40 } else { i16::from(length) };
         Self(lengths.map(|length| price(length) * BIT as i16))
     }
 

@@ -59,6 +59,8 @@ pub(super) struct Policy {
     pub fee: Cost,
     /// What each cluster adds to the fee, which keeps places for real changes.
     pub raise: Cost,
+    /// A cluster with this many counted bytes takes no more, while there is room for others.
+    pub capacity: Cost,
 }
 
 pub(super) struct Clusters {
@@ -76,8 +78,13 @@ impl Clusters {
     /// `alone` is the cost of its `total` counted bytes under a code of their own.
     #[inline(always)]
     pub fn place(&mut self, counts: &Counts, total: Cost, alone: Cost) -> usize {
+        let Policy { most, fee, raise, capacity } = self.policy;
+        let has_room = self.all.len() < most;
         let mut best = (Cost::MAX, 0);
         for (index, cluster) in self.all.iter().enumerate() {
+            if has_room && cluster.total >= capacity {
+                continue;
+            }
             // A young cluster's prices are rough, and will fit better than they do now.
             let (priced_total, distinct) = cluster.priced;
             let roughness = OVERFIT * distinct * total.min(priced_total) / priced_total;
@@ -85,10 +92,9 @@ impl Clusters {
             best = best.min((cluster.prices.of(counts) - roughness + switch, index));
         }
         let (cost, mut index) = best;
-        let Policy { most, fee, raise } = self.policy;
         let fee =
             cost::of_table(cost::distinct(counts)) * (fee + raise * self.all.len() as Cost) / 256;
-        if cost > alone + fee && self.all.len() < most {
+        if cost > alone + fee && has_room {
             index = self.all.len();
             self.all.push(Cluster::new());
         }

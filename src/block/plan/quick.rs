@@ -17,7 +17,7 @@ const NOISE_CHUNKS: usize = 8;
 
 const MIN_RUN_ROWS: usize = 2;
 /// Building a table takes as long as coding 30 KB, so the fee rises steeply.
-const POLICY: Policy = Policy { most: 24, fee: 208, raise: 32 };
+const POLICY: Policy = Policy { most: 24, fee: 208, raise: 32, capacity: Cost::MAX };
 
 pub(in crate::block) fn plan(kernel: Kernel, planes: &[u8], shape: Shape) -> Layout {
     let mut planner =

@@ -13,7 +13,9 @@ use crate::kernel::{Kernel, LANES};
 const CHUNKS: usize = 512;
 const MIN_CHUNK: usize = 1 << 10;
 const MIN_RUN_ROWS: usize = 1;
-const POLICY: Policy = Policy { most: 127, fee: 200, raise: 3 };
+/// The capacity splits even data that looks uniform. Each rare value takes a 2048th of a
+/// table's code space, and a table for a shorter stretch has fewer of them.
+const POLICY: Policy = Policy { most: 127, fee: 200, raise: 3, capacity: 32 << 10 };
 const MIN_EXACTLY_PRICED: Cost = 16 << 10;
 /// About what one more segment takes in the layout.
 const SWITCH: Cost = 10 * BIT;

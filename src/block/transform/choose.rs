@@ -42,8 +42,11 @@ impl Choice {
         )
     }
 
-    fn at_order(self, order: usize) -> Self {
-        Self { transform: Transform { filter: Filter::Delta(order), ..self.transform }, ..self }
+    fn with(self, width: Width, order: usize) -> Self {
+        Self {
+            transform: Transform { width, filter: Filter::Delta(order), ..self.transform },
+            ..self
+        }
     }
 }
 
@@ -91,16 +94,19 @@ impl Search {
 
         let width = planes.choice.transform.width;
         if width > Width::One && planes.cost < delta.cost + delta.cost / 16 {
-            search.try_each(Choice::placements(width, Filter::Shift, width));
+            // Chance can make 4-byte floats look like 8-byte ones.
+            let widths = Width::ALL
+                .into_iter()
+                .filter(|other| (width.min(Width::Four)..=width).contains(other));
+            search
+                .try_each(widths.flat_map(|width| Choice::placements(width, Filter::Shift, width)));
         }
         let slack = if is_thorough { planes.cost / 32 } else { 0 };
         if delta.cost < planes.cost + slack {
-            // Second differences show alignment and byte order more clearly than first.
             let width = delta.choice.transform.width;
-            let elements = Width::ALL.into_iter().filter(|&element| element <= width);
-            let best = search
-                .try_each(elements.flat_map(|e| Choice::placements(width, Filter::Delta(2), e)));
-            search.try_each([1, MAX_ORDER].map(|order| best.choice.at_order(order)));
+            for element in Width::ALL.into_iter().filter(|&element| element <= width) {
+                search.try_deltas(width, element);
+            }
         }
         search.trials.sort_by_key(|trial| trial.cost);
         search.trials
@@ -114,6 +120,16 @@ impl Search {
             self.record(Choice { transform: Transform::planes(width), head: 0 }, &tally);
         }
         self.best_since(from)
+    }
+
+    fn try_deltas(&mut self, width: Width, element: Width) {
+        // Second differences show alignment and byte order more clearly than first.
+        let placed = self.try_each(Choice::placements(width, Filter::Delta(2), element)).choice;
+        self.try_each([1, MAX_ORDER].map(|order| placed.with(width, order)));
+        // Byte deltas can overstate the width, since they lose the carries.
+        if element < width && element > Width::One {
+            self.try_each((1..=MAX_ORDER).map(|order| placed.with(element, order)));
+        }
     }
 
     /// Tries one or more choices, and returns the best.
@@ -161,8 +177,8 @@ impl Search {
 fn handicap(transform: Transform) -> Cost {
     match transform.filter {
         Filter::None if transform == Transform::NONE => 0,
-        Filter::None | Filter::Shift => 32 + 6 * Cost::from(transform.width.log2()),
-        Filter::Delta(order) => 40 + 6 * Cost::from(transform.width.log2()) + 2 * order as Cost,
+        Filter::None | Filter::Shift => 20 + 12 * Cost::from(transform.width.log2()),
+        Filter::Delta(order) => 28 + 12 * Cost::from(transform.width.log2()) + 2 * order as Cost,
     }
 }
 
