@@ -8,7 +8,8 @@ use crate::block::Damage;
 /// Why compressing or decompressing failed.
 ///
 /// A `position` counts compressed bytes, and an `offset` original bytes, both from the
-/// start of the input. The error converts to an [`io::Error`] and back:
+/// start of the input. As an [`io::Error`], a failure to read or write is the original
+/// error again, and any other can be taken back out:
 ///
 /// ```
 /// use std::io::Read;

@@ -36,6 +36,3 @@ pub use stream::{
     Blocks, Decoder, Encoder, Options, compress, compress_into, compress_stream, decompress,
     decompress_into, decompress_range, decompress_stream, verify,
 };
-
-/// The version of the file format that this library writes.
-pub const FORMAT_VERSION: u8 = frame::VERSION;

@@ -12,7 +12,7 @@ use crate::message::Verbosity;
 ///
 /// With no command, huff is a silent filter from stdin to stdout.
 #[derive(Parser)]
-#[command(name = "huff", max_term_width = 100)]
+#[command(name = "huff", max_term_width = 100, args_override_self = true)]
 #[command(after_help = "Examples:
   huff compress model.safetensors         write model.safetensors.huff
   huff decompress model.safetensors.huff  write model.safetensors
@@ -39,7 +39,7 @@ pub enum Command {
   huff compress data.bin                  write data.bin.huff
   huff compress --best data.bin out.huff  search harder, and name the output
   huff compress --each --rm *.wav         replace many files
-  tail -f app.log | huff compress --flush 200 > app.log.huff")]
+  tail -f app.log | huff compress --flush 200 | huff decompress")]
     Compress(Compress),
     /// Decompress IN to OUT, or IN.huff to IN
     #[command(after_help = "Examples:

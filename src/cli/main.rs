@@ -81,11 +81,20 @@ fn chosen_kernel() -> Result<Kernel> {
 /// Prints help, the version or a usage error. clap's own way would ignore a failed write,
 /// and pass on the control characters in an argument.
 fn show_parser_message(message: &clap::Error) -> Result<Outcome> {
-    let text = message.render().to_string();
-    if message.use_stderr() {
-        let lines: Vec<_> =
-            text.trim_start_matches("error: ").lines().map(message::escape).collect();
-        return Err(Usage::new(lines.join("\n")).into());
+    let mut text = message.render().to_string();
+    if !message.use_stderr() {
+        return message::print(|out| out.write_all(text.as_bytes()));
     }
-    message::print(|out| out.write_all(text.as_bytes()))
+    for argument in std::env::args_os().filter(|argument| argument.len() > 1) {
+        text = text.replace(&*argument.to_string_lossy(), &message::escape(&argument));
+    }
+    let mut lines: Vec<_> =
+        text.trim_start_matches("error: ").lines().map(message::escape).collect();
+    if message.kind() == clap::error::ErrorKind::InvalidSubcommand {
+        lines.insert(
+            1,
+            "  files go after a command: `huff compress FILE` or `huff decompress FILE`".to_owned(),
+        );
+    }
+    Err(Usage::new(lines.join("\n")).into())
 }

@@ -130,7 +130,7 @@ pub fn for_each<T>(
 
 /// Writes a report to stdout, and checks that it arrived.
 pub fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<Outcome> {
-    let mut out = BufWriter::new(io::stdout().lock());
+    let mut out = BufWriter::new(sys::stdout().context("stdout")?);
     write(&mut out).and_then(|()| out.flush()).context("stdout: cannot write")?;
     Ok(Outcome::Success)
 }

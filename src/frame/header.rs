@@ -2,11 +2,11 @@
 
 use crate::block::{Kind, MAX_BLOCK, Summary, Transform};
 
-pub(crate) const VERSION: u8 = 1;
+pub(super) const VERSION: u8 = 1;
 pub(super) const FRAME_HEADER: [u8; 5] = [0x89, b'H', b'U', b'F', VERSION];
 pub(super) const MAGIC_LEN: usize = 4;
 
-pub(crate) const BLOCK_HEADER_LEN: usize = 14;
+pub(super) const BLOCK_HEADER_LEN: usize = 14;
 pub(super) const END_MARKER_LEN: usize = 13;
 /// The part of a block header before its check.
 const FIELDS_LEN: usize = 11;

@@ -7,7 +7,6 @@ mod info;
 mod reader;
 mod writer;
 
-pub(crate) use header::VERSION;
 pub use info::BlockInfo;
 pub(crate) use reader::{Cursor, FrameReader, read_fully};
 pub(crate) use writer::{FrameWriter, Unsealed};

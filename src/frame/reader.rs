@@ -32,6 +32,8 @@ pub(crate) struct Cursor {
     pub offset: u64,
     /// Frames ended.
     pub frames: u64,
+    /// The highest format version met.
+    pub version: u8,
     /// The frame that is open.
     chain: Option<Chain>,
 }
@@ -140,6 +142,7 @@ impl<R: BufRead> FrameReader<R> {
                 None => Err(Error::Truncated { offset }),
                 Some(&VERSION) => {
                     self.cursor.chain = Some(Chain::new());
+                    self.cursor.version = VERSION;
                     Ok(true)
                 }
                 Some(&version) => Err(Error::NewerVersion { version }),

@@ -71,8 +71,9 @@ impl BatchEncoder {
         self.crew.batch_len() * MAX_BLOCK
     }
 
-    /// Appends the blocks for `data` to `out`. The last is short unless `data` fills it.
+    /// Appends the frame header if it is due, and the blocks for `data`, to `out`.
     pub fn encode(&mut self, data: &[u8], out: &mut Buffer) {
+        out.extend(self.frame.take_header());
         for batch in data.chunks(self.batch_bytes()) {
             let offsets = (self.frame.len()..).step_by(MAX_BLOCK);
             let buffers = std::iter::once(&mut *out).chain(&mut self.spares);

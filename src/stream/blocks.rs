@@ -35,6 +35,11 @@ impl<R: Read + Seek> Blocks<R> {
         self.frames.cursor().frames
     }
 
+    /// The highest format version of the frames so far, or zero before the first.
+    pub fn format_version(&self) -> u8 {
+        self.frames.cursor().version
+    }
+
     /// How many bytes of input have been passed so far.
     pub fn compressed_len(&self) -> u64 {
         self.frames.cursor().position

@@ -25,16 +25,18 @@ use crate::frame::{FrameWriter, Unsealed, read_fully};
 ///
 /// # Errors
 ///
-/// [`Error::Read`] or [`Error::Write`]. The output then has no end marker.
-pub fn compress_stream<R, W>(input: R, output: W, options: Options) -> Result<W, Error>
+/// [`Error::Read`] or [`Error::Write`]. The output then reads as truncated.
+pub fn compress_stream<R, W>(input: R, mut output: W, options: Options) -> Result<W, Error>
 where
     R: Read + Send + 'static,
     W: Write + Send + 'static,
 {
+    // The header goes first, so that even an early failure leaves a trace in the output.
+    let mut frame = FrameWriter::new();
+    output.write_all(frame.take_header()).map_err(Error::Write)?;
     let source = Original { input, offset: 0, has_ended: false };
-    let Framed { mut output, frame } =
-        pipeline::run(source, Framed { output, frame: FrameWriter::new() }, options)?;
-    output.write_all(&frame.ending()).and_then(|()| output.flush()).map_err(Error::Write)?;
+    let Framed { mut output, frame } = pipeline::run(source, Framed { output, frame }, options)?;
+    output.write_all(&frame.end_marker()).and_then(|()| output.flush()).map_err(Error::Write)?;
     Ok(output)
 }
 

@@ -19,7 +19,7 @@ const BOOKMARK_SPACING: u64 = 64 << 10;
 /// It seeks if its source does, by hopping over the headers; only the blocks that are
 /// read get decoded. An error repeats on every read until the next seek, so reading can
 /// go on after a damaged block but never passes one unnoticed. Errors in the data hold
-/// an [`Error`].
+/// an [`Error`]. The source must block: `WouldBlock` and `TimedOut` count as errors too.
 ///
 /// ```
 /// use std::io::{Cursor, Read, Seek, SeekFrom};
@@ -56,8 +56,9 @@ impl<R: Read> Decoder<R> {
         Self::with_options(input, Options::new())
     }
 
-    /// With several threads, the decoder reads up to four blocks ahead for each. It does
-    /// not wait for input beyond a block that was flushed.
+    /// With several threads, the decoder reads up to four blocks ahead for each. It stops
+    /// at a block that is not full, as flushed ones nearly always are. Where the writer may
+    /// wait for a reply, use one thread, which never reads ahead.
     pub fn with_options(input: R, options: Options) -> Self {
         Self {
             frames: frames(input),

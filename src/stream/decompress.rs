@@ -69,24 +69,27 @@ where
 
 /// Decodes and checks all of `input` without writing it, and goes on past damaged
 /// blocks. Each is passed to `report`, in order, as an [`Error::DamagedBlock`].
+/// Returns the length of the original data.
 ///
 /// ```
 /// let mut packed = huff::compress(b"some bytes");
+/// let verify = |packed| huff::verify(std::io::Cursor::new(packed), huff::Options::new(), drop);
+/// assert_eq!(verify(packed.clone()).ok(), Some(10));
 /// packed[20] ^= 1;
-/// let report = |damage| eprintln!("{damage}");
-/// assert!(huff::verify(std::io::Cursor::new(packed), huff::Options::new(), report).is_err());
+/// assert!(verify(packed).is_err());
 /// ```
 ///
 /// # Errors
 ///
 /// The error that kept it from reaching the end, or else the first damaged block again.
-pub fn verify<R, F>(input: R, options: Options, report: F) -> Result<(), Error>
+pub fn verify<R, F>(input: R, options: Options, report: F) -> Result<u64, Error>
 where
     R: Read + Send + 'static,
     F: FnMut(Error) + Send + 'static,
 {
     let source = Compressed { frames: frames(input), range: EVERYTHING };
-    pipeline::run(source, Reporter { report, first: None }, options)?.first.map_or(Ok(()), Err)
+    let reporter = pipeline::run(source, Reporter { report, first: None, len: 0 }, options)?;
+    reporter.first.map_or(Ok(reporter.len), Err)
 }
 
 fn copy<R, W>(frames: Frames<R>, output: W, range: Range<u64>, options: Options) -> Result<W, Error>
@@ -169,10 +172,12 @@ impl<W: Write + Send + 'static> Sink<Decoded> for Restored<W> {
 struct Reporter<F> {
     report: F,
     first: Option<Error>,
+    len: u64,
 }
 
 impl<F: FnMut(Error) + Send + 'static> Sink<Decoded> for Reporter<F> {
     fn drain(&mut self, product: &mut Decoded) -> Result<(), Error> {
+        self.len = product.verified.range().end;
         if let Some(damage) = product.damage.take() {
             self.first.get_or_insert_with(|| damage.duplicate());
             (self.report)(damage);

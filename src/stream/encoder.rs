@@ -55,7 +55,7 @@ impl<W: Write> Encoder<W> {
     /// Any error from the writer, now or earlier.
     pub fn finish(mut self) -> io::Result<W> {
         let mut output = self.emit()?;
-        output.write_all(&self.batch.frame.ending())?;
+        output.write_all(&self.batch.frame.end_marker())?;
         output.flush()?;
         Ok(output)
     }
@@ -96,7 +96,7 @@ impl<W: Write> Drop for Encoder<W> {
     fn drop(&mut self) {
         // Without its header, a frame that was never finished would leave no trace.
         if let Some(output) = &mut self.output {
-            let _ = output.write_all(self.batch.frame.unwritten_header());
+            let _ = output.write_all(self.batch.frame.take_header());
         }
     }
 }

@@ -20,7 +20,7 @@ pub fn compress_into(data: &[u8], out: &mut Vec<u8>, options: Options) {
     let mut buffer = Buffer::reusing(std::mem::take(out));
     let mut encoder = BatchEncoder::new(options);
     encoder.encode(data, &mut buffer);
-    buffer.extend(&encoder.frame.ending());
+    buffer.extend(&encoder.frame.end_marker());
     *out = buffer.into_vec();
 }
 

@@ -63,6 +63,9 @@ fn access_lists_never_widen_an_output() {
     let s = Sandbox::new();
     s.ok("cp in listed && chmod 600 listed && setfacl -m u:1234:r listed && huff compress listed");
     assert_eq!((s.mode("listed"), s.mode("listed.huff")), (0o640, 0o600));
+    s.ok("touch empty && chmod 600 empty && setfacl -m u:1234:r empty && huff compress in empty");
+    s.ok("umask 022; huff compress - redirected < listed");
+    assert_eq!((s.mode("empty"), s.mode("redirected")), (0o600, 0o600));
     s.ok("mkdir open && setfacl -d -m u:1234:r open && chmod 640 in && huff compress in open/out");
     assert!(s.mode("open/out") == 0o640 && !s.ok("getfacl -n open/out").contains("user:1234"));
 }

@@ -53,6 +53,7 @@ fn info_adds_up_frames_from_files_and_pipes() {
         assert_eq!(report["compressed_bytes"], s.read("three").len());
         assert_eq!(report["transforms"], json!({ "none": 6, "stored": 1 }));
     }
+    assert_eq!(s.json("huff | huff info -v --json")["block_list"], json!([]));
     assert!(s.ok("huff info three").contains("original        6291457 bytes (6.0 MiB)"));
     assert_eq!(
         s.ok("huff info -v three").lines().filter(|line| line.ends_with("  none")).count(),

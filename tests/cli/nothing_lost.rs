@@ -119,6 +119,18 @@ fn fifos_and_descriptors_are_written_in_place() {
     s.ends("huff compress in /dev/fd/9", 1, "descriptor 9 is not open");
 }
 
+#[cfg(target_os = "linux")]
+#[test]
+fn a_link_to_a_file_without_a_name_is_refused() {
+    let s = Sandbox::new();
+    s.ends(
+        "exec 5> gone; rm gone; huff compress --rm in /proc/$$/fd/5 || exit",
+        1,
+        "cannot be replaced",
+    );
+    assert!(s.extras().is_empty());
+}
+
 /// Makes a device node, which needs root, or else a link to the system's own.
 #[cfg(target_os = "linux")]
 #[test]

@@ -83,6 +83,7 @@ fn a_bad_weight_is_pointed_at() {
         ("a:1,b:2,a:3", "item 3, `a:3`: the name is repeated from item 1"),
         ("a:1,b:-2", "item 2, `b:-2`: the weight is negative"),
         ("a:1,b,c:2", "item 2, `b`: the weight is missing"),
+        ("a:5 b c:3", "item 2, `b c:3`: a weight is missing"),
         ("a:,b:1", "item 1, `a:`: the weight is missing"),
         ("a:1,:2", "item 2, `:2`: the name is missing"),
         ("a:1,b:NaN", "item 2, `b:NaN`: the weight is not a number"),
@@ -170,6 +171,7 @@ fn a_given_code_is_checked() {
         json!(["ba"])
     );
     s.ends("huff codes --check a=0,b=10 --decode 011", 1, "no code begins with 11, at position 2");
+    assert!(said("huff codes --check a=00,c=0 --decode 1").contains("c is a prefix of a"));
     s.ends("huff codes --check a=0,b=12", 2, "item 2, `b=12`");
 
     // Trying every reading of these would never end.

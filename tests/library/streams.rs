@@ -63,10 +63,7 @@ fn a_read_error_is_not_the_end_of_the_input() {
         let result =
             huff::compress_stream(Trickle { fails: true, ..trickle(&data) }, out.clone(), options);
         assert!(matches!(result, Err(Error::Read(_))));
-        assert!(matches!(
-            huff::decompress(&out.bytes(), len),
-            Err(Error::Empty | Error::Truncated { .. })
-        ));
+        assert!(matches!(huff::decompress(&out.bytes(), len), Err(Error::Truncated { .. })));
 
         let whole = Trickle { fails: true, ..trickle(&huff::compress(&data)) };
         assert!(matches!(huff::decompress_stream(whole, io::sink(), options), Err(Error::Read(_))));

@@ -1,6 +1,6 @@
 //! Compressing a live stream, where no byte may wait long for its block to fill.
 
-use std::io::{self, ErrorKind, Read, Write};
+use std::io::{self, Read, Write};
 use std::sync::mpsc::{Receiver, RecvTimeoutError, sync_channel};
 use std::thread;
 use std::time::{Duration, Instant};
@@ -58,10 +58,7 @@ fn read_in_background(mut input: Port) -> io::Result<Receiver<io::Result<Vec<u8>
     thread::Builder::new().spawn(move || {
         let mut buffer = vec![0; READ_BYTES];
         loop {
-            let piece = match input.read(&mut buffer) {
-                Err(error) if error.kind() == ErrorKind::Interrupted => continue,
-                result => result.map(|count| buffer[..count].to_vec()),
-            };
+            let piece = input.read(&mut buffer).map(|count| buffer[..count].to_vec());
             let is_last = !piece.as_ref().is_ok_and(|bytes| !bytes.is_empty());
             if sender.send(piece).is_err() || is_last {
                 return;

@@ -67,10 +67,7 @@ impl Task {
         let input_name = input.name.clone();
         if removes {
             input.remove()?;
-        } else if self.remove_input
-            && *from != Place::Standard
-            && self.verbosity != Verbosity::Quiet
-        {
+        } else if self.remove_input && self.verbosity != Verbosity::Quiet {
             message::say(format_args!(
                 "huff: {input_name}: kept, since --rm works only from a file to a file"
             ));

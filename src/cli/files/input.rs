@@ -16,7 +16,7 @@ pub struct Input {
     /// As it was before the first read.
     pub(super) metadata: Metadata,
     /// The path, if that names a regular file and not a descriptor.
-    pub(super) path: Option<PathBuf>,
+    path: Option<PathBuf>,
 }
 
 impl Input {
@@ -35,7 +35,7 @@ impl Input {
             ensure!(!metadata.is_dir(), IS_A_DIRECTORY);
             Ok(Self {
                 name: name.clone(),
-                port: Port::new(file)?,
+                port: Port::new(file),
                 path: path.filter(|_| metadata.is_file()),
                 metadata,
             })

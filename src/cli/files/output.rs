@@ -37,10 +37,13 @@ impl Output {
                 Place::Standard => (sys::stdout()?, None),
                 Place::Path(path) => open_path(path, input, force)?,
             };
-            ensure!(!sys::is_same_file(&input.metadata, &file.metadata()?), SAME_FILE);
+            ensure!(
+                !file.metadata().is_ok_and(|own| sys::is_same_file(&input.metadata, &own)),
+                SAME_FILE
+            );
             Ok((
                 Self { name: name.clone(), staged, is_terminal: file.is_terminal() },
-                Port::new(file)?,
+                Port::new(file),
             ))
         };
         create().with_context(|| name.clone())
@@ -77,6 +80,10 @@ fn open_path(path: &Path, input: &Input, force: bool) -> Result<(File, Option<St
         }
         Some(old) if !old.is_file() => return Ok((File::options().write(true).open(path)?, None)),
         Some(old) if old.len() > 0 && !force => bail!("already exists; use -f to replace it"),
+        // A link under /proc can lead to a file that has no name, or none that is seen from here.
+        Some(_) if !sys::is_same_path(path, &target) => {
+            bail!("leads to a file that cannot be replaced by name; use -c")
+        }
         _ => {}
     }
     let (staged, file) = Staged::create(target, input, existing, force)?;

@@ -21,19 +21,12 @@ impl Meter {
 pub struct Port {
     pub(super) file: Arc<File>,
     pub meter: Meter,
-    /// Some devices pretend to seek, so this goes by the kind of file.
-    can_seek: bool,
 }
 
 impl Port {
-    pub(super) fn new(file: File) -> io::Result<Self> {
-        let kind = file.metadata()?.file_type();
-        sys::widen_pipe(&file, kind);
-        Ok(Self {
-            file: Arc::new(file),
-            meter: Meter::default(),
-            can_seek: kind.is_file() || sys::is_block_device(kind),
-        })
+    pub(super) fn new(file: File) -> Self {
+        sys::widen_pipe(&file);
+        Self { file: Arc::new(file), meter: Meter::default() }
     }
 
     /// Whoever shares the descriptor may have made it non-blocking, which is no error.
@@ -47,6 +40,7 @@ impl Port {
                 Err(error) if error.kind() == ErrorKind::WouldBlock => {
                     sys::wait_for(&self.file, direction)?
                 }
+                Err(error) if error.kind() == ErrorKind::Interrupted => {}
                 result => {
                     self.meter
                         .0
@@ -76,6 +70,10 @@ impl Write for Port {
 
 impl Seek for Port {
     fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
-        if self.can_seek { (&*self.file).seek(to) } else { Err(ErrorKind::NotSeekable.into()) }
+        if sys::can_seek(&self.file) {
+            (&*self.file).seek(to)
+        } else {
+            Err(ErrorKind::NotSeekable.into())
+        }
     }
 }

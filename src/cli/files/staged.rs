@@ -70,13 +70,15 @@ impl Staged {
     }
 
     pub fn commit(self, file: File, input: &Input, is_durable: bool) -> Result<()> {
-        let origin = match input.path {
-            Some(_) => Origin::File(&input.port.file, &input.metadata),
-            None => Origin::Stream(&input.metadata),
+        let origin = Origin {
+            file: &input.port.file,
+            metadata: &input.metadata,
+            is_named_file: input.is_named_file(),
         };
-        let placeholder = self.old.as_ref().filter(|old| old.len() == 0);
+        let placeholder =
+            self.old.as_ref().filter(|old| old.len() == 0).map(|old| (self.target.as_path(), old));
         sys::inherit_access(&file, origin, placeholder).context("cannot set its permissions")?;
-        if input.path.is_some() {
+        if input.is_named_file() {
             let modified = input.metadata.modified();
             sys::if_allowed(modified.and_then(|time| file.set_modified(time)))
                 .context("cannot set its time")?;

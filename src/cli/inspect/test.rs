@@ -24,10 +24,14 @@ fn test_one(input: Input, options: Options, verbosity: Verbosity) -> Result<Outc
         // Each was reported as it was found.
         Err(Error::DamagedBlock { .. }) => return Ok(Outcome::Failure),
         Err(error) => bail!("{}: {error}", input.name),
-        Ok(()) if progress::wants_summary(verbosity, false, time) => {
-            message::say(format_args!("{}: ok", input.name))
+        Ok(len) if progress::wants_summary(verbosity, false, time) => {
+            message::say(format_args!(
+                "{}: ok, {} of original data",
+                input.name,
+                message::size(len)
+            ));
         }
-        Ok(()) => {}
+        Ok(_) => {}
     }
     Ok(Outcome::Success)
 }

@@ -22,11 +22,11 @@ pub enum Direction {
 /// Where an output's data came from.
 #[derive(Clone, Copy)]
 #[cfg_attr(windows, allow(dead_code, reason = "only Unix looks at all of it"))]
-pub enum Origin<'a> {
-    /// A regular file that was named, whose owner and permissions carry over.
-    File(&'a File, &'a Metadata),
-    /// Anything else, such as a pipe or a redirection.
-    Stream(&'a Metadata),
+pub struct Origin<'a> {
+    pub file: &'a File,
+    pub metadata: &'a Metadata,
+    /// Only a regular file that was named passes on its owner and permissions.
+    pub is_named_file: bool,
 }
 
 /// Forgives file systems that have no permissions or times to set, such as FAT.

@@ -53,7 +53,14 @@ pub fn is_unchanged(before: &Metadata, now: &Metadata) -> bool {
     state(before) == state(now)
 }
 
-pub fn widen_pipe(_file: &File, _kind: FileType) {}
+/// A pipe passes for a file here and pretends to seek, but it has no times.
+pub fn can_seek(file: &File) -> bool {
+    file.metadata()
+        .and_then(|metadata| metadata.modified())
+        .is_ok_and(|time| time > std::time::UNIX_EPOCH)
+}
+
+pub fn widen_pipe(_file: &File) {}
 
 pub fn wait_for(_file: &File, _direction: Direction) -> io::Result<()> {
     Err(io::ErrorKind::WouldBlock.into())
@@ -67,12 +74,9 @@ pub fn create_private(path: &Path) -> io::Result<File> {
 pub fn inherit_access(
     file: &File,
     origin: Origin,
-    _placeholder: Option<&Metadata>,
+    _placeholder: Option<(&Path, &Metadata)>,
 ) -> io::Result<()> {
-    match origin {
-        Origin::File(_, input) => file.set_permissions(input.permissions()),
-        Origin::Stream(_) => Ok(()),
-    }
+    if origin.is_named_file { file.set_permissions(origin.metadata.permissions()) } else { Ok(()) }
 }
 
 pub fn report_size_limits() {}

@@ -26,24 +26,27 @@ struct Findings {
 
 pub(super) fn run(code: &str, arguments: &Codes) -> Result<Outcome> {
     let codebook = parse(code)?;
+    // A message that does not fit the code is an error, but the verdict is still given.
+    let mut failure = None;
     let encoded =
         arguments.encode.as_ref().map(|message| codebook.encode(message).context("--encode"));
+    let encoded = encoded.and_then(|bits| bits.map_err(|error| failure = Some(error)).ok());
     let readings = arguments
         .decode
         .as_ref()
         .map(|bits| codebook.readings(bits, MOST_READINGS + 1).context("--decode"));
-    let findings = Findings {
-        clashes: clashes(&codebook),
-        readings: readings.transpose()?,
-        encoded: encoded.transpose()?,
-        codebook,
-    };
+    let readings =
+        readings.and_then(|readings| readings.map_err(|error| failure = Some(error)).ok());
+    let findings = Findings { clashes: clashes(&codebook), readings, encoded, codebook };
     if arguments.json {
         message::print_json(&findings.to_json())?;
     } else {
         message::print(|out| findings.write(out))?;
     }
-    Ok(if findings.clashes.is_empty() { Outcome::Success } else { Outcome::Failure })
+    failure.map_or(
+        Ok(if findings.clashes.is_empty() { Outcome::Success } else { Outcome::Failure }),
+        Err,
+    )
 }
 
 fn parse(code: &str) -> Result<Codebook, Usage> {

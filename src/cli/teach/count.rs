@@ -1,6 +1,6 @@
 //! Counting the symbols of a stream, in constant memory.
 
-use std::io::{self, ErrorKind, Read};
+use std::io::Read;
 
 use anyhow::{Result, bail};
 use huff::code::Histogram;
@@ -12,7 +12,7 @@ const BUFFER_BYTES: usize = 256 << 10;
 /// The bytes that occur, in order of value, with their counts.
 pub(super) fn bytes(mut input: impl Read) -> Result<Vec<(Symbol, u64)>> {
     let (mut histogram, mut buffer) = (Histogram::default(), vec![0; BUFFER_BYTES]);
-    while let count @ 1.. = read(&mut input, &mut buffer)? {
+    while let count @ 1.. = input.read(&mut buffer)? {
         histogram.add(&buffer[..count]);
     }
     let counted = (0..=u8::MAX).zip(*histogram.counts()).filter(|&(_, count)| count > 0);
@@ -25,7 +25,7 @@ pub(super) fn characters(mut input: impl Read) -> Result<Vec<(Symbol, u64)>> {
     // `held` bytes of a character that a read cut in two wait at the buffer's start.
     let (mut offset, mut held) = (0u64, 0);
     loop {
-        let count = read(&mut input, &mut buffer[held..])?;
+        let count = input.read(&mut buffer[held..])?;
         let filled = &buffer[..held + count];
         let text = filled.utf8_chunks().next().map_or("", |chunk| chunk.valid());
         text.chars().for_each(|character| counts[character as usize] += 1);
@@ -47,13 +47,4 @@ pub(super) fn characters(mut input: impl Read) -> Result<Vec<(Symbol, u64)>> {
         .filter(|&(_, count)| count > 0)
         .map(|(character, count)| (Symbol::Text(character.into()), count))
         .collect())
-}
-
-fn read(input: &mut impl Read, buffer: &mut [u8]) -> io::Result<usize> {
-    loop {
-        match input.read(buffer) {
-            Err(error) if error.kind() == ErrorKind::Interrupted => {}
-            result => return result,
-        }
-    }
 }

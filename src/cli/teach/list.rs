@@ -34,7 +34,7 @@ pub(super) fn parse<'a>(
     list: &'a str,
 ) -> Result<Vec<Item<'a>>, Usage> {
     let (mut items, mut numbers) = (Vec::new(), HashMap::new());
-    let mut rest = list.trim_start();
+    let (mut rest, mut follows_space) = (list.trim_start(), false);
     while !rest.is_empty() {
         let (name, after_name) = split_name(rest);
         let from_value = after_name.strip_prefix(SEPARATORS).map_or(after_name, str::trim_start);
@@ -51,6 +51,10 @@ pub(super) fn parse<'a>(
         if name.is_empty() {
             return Err(item.error("the name is missing; a space, comma, colon or equals sign needs quotes, as in \",\":5"));
         }
+        // In `a:5 b c:3`, a missing value is likelier than a name with a space.
+        if follows_space && rest.starts_with(name) && name.contains(char::is_whitespace) {
+            return Err(item.error(&format!("a {what} is missing, or else the name needs quotes")));
+        }
         if value.is_empty() {
             return Err(item.error(&format!("the {what} is missing")));
         }
@@ -58,6 +62,7 @@ pub(super) fn parse<'a>(
             return Err(item.error(&format!("the name is repeated from item {first}")));
         }
         items.push(item);
+        follows_space = !after.trim_start().starts_with(',');
         rest = after.trim_start().strip_prefix(',').unwrap_or(after).trim_start();
     }
     Ok(items)

@@ -83,6 +83,7 @@ pub(super) fn to_json(model: &Model) -> Value {
             "right": weight(merge.right),
             "sum": weight(Node::Inner(index)),
             "heap": heap.shown().map(weight).collect::<Value>(),
+            "more_in_heap": heap.0.len() > MOST_SHOWN,
         })
     });
     steps.collect()

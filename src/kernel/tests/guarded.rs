@@ -19,7 +19,7 @@ impl Guarded {
     pub fn new(bytes: &[u8], guard: Guard) -> Self {
         // A multiple of every common page size.
         const PAGE: usize = 64 << 10;
-        let inner = bytes.len().next_multiple_of(PAGE);
+        let inner = bytes.len().max(1).next_multiple_of(PAGE);
         let mapping_len = inner + 2 * PAGE;
         let flags = libc::MAP_PRIVATE | libc::MAP_ANON;
         // SAFETY: a fresh mapping, of which only the inner pages are opened.

@@ -18,37 +18,40 @@ pub fn create_private(path: &Path) -> io::Result<File> {
 pub fn inherit_access(
     file: &File,
     origin: Origin,
-    placeholder: Option<&Metadata>,
+    placeholder: Option<(&Path, &Metadata)>,
 ) -> io::Result<()> {
-    let owner = match origin {
-        Origin::File(_, input) => Some(input),
-        Origin::Stream(_) => placeholder,
-    };
-    if let Some(owner) = owner {
+    let input = origin.metadata;
+    if let Some(owner) = origin.is_named_file.then_some(input).or(placeholder.map(|(_, old)| old)) {
         // Only root may give a file away, while others may still pick one of their groups.
         let _ = fchown(file, Some(owner.uid()), Some(owner.gid()))
             .or_else(|_| fchown(file, None, Some(owner.gid())));
     }
     let group = file.metadata()?.gid();
-    let mut mode = match origin {
-        Origin::File(source, input) => {
-            mode_for_group(input, group) & settle_access_lists(source, file)
-        }
-        Origin::Stream(input) if input.is_file() || input.file_type().is_block_device() => {
-            default_mode() & (mode_for_group(input, group) | 0o622)
-        }
-        Origin::Stream(_) => default_mode(),
-    };
-    if let Some(placeholder) = placeholder {
-        mode &= mode_for_group(placeholder, group);
+    let is_input_guarded = input.is_file() || input.file_type().is_block_device();
+    let mut mode = if origin.is_named_file { 0o777 } else { default_mode() };
+    if is_input_guarded {
+        // A redirection limits who may read, and leaves the rest to the umask.
+        let unlimited = if origin.is_named_file { 0 } else { 0o622 };
+        mode &= safe_mode(input, lists::is_on(origin.file), group) | unlimited;
+    }
+    if let Some((path, old)) = placeholder {
+        mode &= safe_mode(old, lists::is_at(path), group);
+    }
+    // A list from the folder would let in people whom those limits keep out.
+    if (is_input_guarded || placeholder.is_some()) && !lists::remove(file) {
+        mode &= 0o700;
     }
     if_allowed(file.set_permissions(Permissions::from_mode(mode)))
 }
 
-/// The permissions of `model`, without the set-ID bits. Under another group, people move
-/// between "group" and "others", so those get only what both had.
-fn mode_for_group(model: &Metadata, group: u32) -> u32 {
+/// The permissions of `model` that are safe on a file of this group, without set-ID bits.
+fn safe_mode(model: &Metadata, has_access_list: bool, group: u32) -> u32 {
     let mode = model.mode() & 0o777;
+    if has_access_list {
+        // Its bits overstate who may read it.
+        return mode & 0o700;
+    }
+    // Under another group, people move between "group" and "others", so those get what both had.
     let common = mode & mode >> 3 & 0o7;
     if model.gid() == group { mode } else { mode & 0o700 | common << 3 | common }
 }
@@ -62,17 +65,40 @@ fn default_mode() -> u32 {
     0o666 & !mask
 }
 
-/// Drops the access list that `file` got from its folder, and returns the permission bits
-/// that are safe to copy. If `source` has a list, its own bits overstate who may read it.
+/// POSIX access lists, which Linux keeps in an extended attribute.
 #[cfg(target_os = "linux")]
-fn settle_access_lists(source: &File, file: &File) -> u32 {
-    const LIST: &str = "system.posix_acl_access";
-    let _ = rustix::fs::fremovexattr(file, LIST);
-    let has_list = |file| rustix::fs::fgetxattr(file, LIST, &mut [0u8; 0]).is_ok();
-    if has_list(source) || has_list(file) { 0o700 } else { 0o777 }
+mod lists {
+    use super::{File, Path};
+
+    const ATTRIBUTE: &str = "system.posix_acl_access";
+
+    pub fn is_on(file: &File) -> bool {
+        rustix::fs::fgetxattr(file, ATTRIBUTE, &mut [0u8; 0]).is_ok()
+    }
+
+    pub fn is_at(path: &Path) -> bool {
+        rustix::fs::getxattr(path, ATTRIBUTE, &mut [0u8; 0]).is_ok()
+    }
+
+    /// Whether the file is now without one.
+    pub fn remove(file: &File) -> bool {
+        !is_on(file) || rustix::fs::fremovexattr(file, ATTRIBUTE).is_ok()
+    }
 }
 
 #[cfg(not(target_os = "linux"))]
-fn settle_access_lists(_source: &File, _file: &File) -> u32 {
-    0o777
+mod lists {
+    use super::{File, Path};
+
+    pub fn is_on(_: &File) -> bool {
+        false
+    }
+
+    pub fn is_at(_: &Path) -> bool {
+        false
+    }
+
+    pub fn remove(_: &File) -> bool {
+        true
+    }
 }

@@ -6,7 +6,6 @@ mod signals;
 use std::ffi::OsStr;
 use std::fs::{self, File, FileType, Metadata};
 use std::io;
-use std::os::fd::AsFd;
 use std::os::unix::fs::{FileTypeExt, MetadataExt};
 use std::path::Path;
 
@@ -20,12 +19,12 @@ use super::Direction;
 
 /// Stdin without Rust's buffer.
 pub fn stdin() -> io::Result<File> {
-    io::stdin().as_fd().try_clone_to_owned().map(File::from)
+    duplicate(0)
 }
 
 /// Stdout without Rust's buffer, which scans for line ends.
 pub fn stdout() -> io::Result<File> {
-    io::stdout().as_fd().try_clone_to_owned().map(File::from)
+    duplicate(1)
 }
 
 /// The number of the descriptor that `name` in `folder` stands for, if it does.
@@ -75,15 +74,23 @@ pub fn is_unchanged(before: &Metadata, now: &Metadata) -> bool {
     is_same_file(before, now) && state(before) == state(now)
 }
 
-/// Lets a pipe hold a whole block, where the system allows it.
-pub fn widen_pipe(file: &File, kind: FileType) {
-    #[cfg(target_os = "linux")]
-    if kind.is_fifo() {
-        let _ = rustix::pipe::fcntl_setpipe_size(file, 1 << 20);
-    }
-    #[cfg(not(target_os = "linux"))]
-    let _ = (file, kind);
+/// Some devices pretend to seek, so this goes by the kind of file.
+pub fn can_seek(file: &File) -> bool {
+    file.metadata()
+        .is_ok_and(|metadata| metadata.is_file() || is_block_device(metadata.file_type()))
 }
+
+/// If `file` is a pipe, lets it hold a whole block, where the system allows that.
+#[cfg(target_os = "linux")]
+pub fn widen_pipe(file: &File) {
+    const BLOCK: usize = 1 << 20;
+    if rustix::pipe::fcntl_getpipe_size(file).is_ok_and(|size| size < BLOCK) {
+        let _ = rustix::pipe::fcntl_setpipe_size(file, BLOCK);
+    }
+}
+
+#[cfg(not(target_os = "linux"))]
+pub fn widen_pipe(_file: &File) {}
 
 pub fn wait_for(file: &File, direction: Direction) -> io::Result<()> {
     let event = match direction {

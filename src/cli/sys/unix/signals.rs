@@ -8,8 +8,16 @@ use std::thread;
 use nix::sys::signal::{SigSet, SigmaskHow, Signal};
 use signal_hook::low_level::emulate_default_handler;
 
-const FATAL: [Signal; 5] =
-    [Signal::SIGINT, Signal::SIGTERM, Signal::SIGHUP, Signal::SIGQUIT, Signal::SIGXCPU];
+const FATAL: [Signal; 8] = [
+    Signal::SIGINT,
+    Signal::SIGTERM,
+    Signal::SIGHUP,
+    Signal::SIGQUIT,
+    Signal::SIGXCPU,
+    Signal::SIGALRM,
+    Signal::SIGUSR1,
+    Signal::SIGUSR2,
+];
 
 /// Makes a write past the file size limit fail with an error, instead of ending the process.
 pub fn report_size_limits() {
