@@ -5,15 +5,21 @@ use std::ops::{Bound, Range, RangeBounds};
 
 use super::held::{Fetched, Verified};
 use super::pipeline::{self, Sink, Source, Worker};
+use super::shared_file::SharedFile;
 use super::{Frames, Options, frames};
 use crate::Error;
 use crate::block::BlockDecoder;
+use crate::frame::BlockInfo;
+
+/// A shorter payload is read in less time than the seek past it takes.
+const MIN_DEFERRED_PAYLOAD: usize = 16 << 10;
 
 const EVERYTHING: Range<u64> = 0..u64::MAX;
 
 /// Decompresses all the frames in `input` to `output`, and returns `output` flushed.
 ///
-/// Each block is written as soon as it is verified, without waiting for more input.
+/// Each block is written as soon as it is verified, without waiting for more input. From a
+/// [`File`](std::fs::File) that is passed as it is, the threads also read at the same time.
 /// See [`compress_stream`](crate::compress_stream) for an example, and for the bounds.
 ///
 /// # Errors
@@ -24,7 +30,7 @@ where
     R: Read + Send + 'static,
     W: Write + Send + 'static,
 {
-    copy(frames(input), output, EVERYTHING, options)
+    decode_all(input, Restored { output, range: EVERYTHING }, options)?.finish()
 }
 
 /// Like [`decompress_stream`], for only `range` of the original data.
@@ -62,9 +68,12 @@ where
         Bound::Excluded(&end) => end,
         Bound::Unbounded => EVERYTHING.end,
     };
+    let file = SharedFile::of(&input);
     let mut frames = frames(input);
     frames.allow_seeking();
-    copy(frames, output, start..end.max(start), options)
+    let range = start..end.max(start);
+    let source = Compressed { frames, file, range: range.clone() };
+    pipeline::run(source, Restored { output, range }, options)?.finish()
 }
 
 /// Decodes and checks all of `input` without writing it, and goes on past damaged
@@ -87,20 +96,27 @@ where
     R: Read + Send + 'static,
     F: FnMut(Error) + Send + 'static,
 {
-    let source = Compressed { frames: frames(input), range: EVERYTHING };
-    let reporter = pipeline::run(source, Reporter { report, first: None, len: 0 }, options)?;
+    let reporter = decode_all(input, Reporter { report, first: None, len: 0 }, options)?;
     reporter.first.map_or(Ok(reporter.len), Err)
 }
 
-fn copy<R, W>(frames: Frames<R>, output: W, range: Range<u64>, options: Options) -> Result<W, Error>
-where
-    R: Read + Send + 'static,
-    W: Write + Send + 'static,
-{
-    let source = Compressed { frames, range: range.clone() };
-    let mut output = pipeline::run(source, Restored { output, range }, options)?.output;
-    output.flush().map_err(Error::Write)?;
-    Ok(output)
+fn decode_all<R: Read + Send + 'static, O: Sink<Decoded>>(
+    input: R,
+    sink: O,
+    options: Options,
+) -> Result<O, Error> {
+    match SharedFile::of(&input) {
+        Some(file) => pipeline::run(
+            Compressed { frames: file.frames(), file: Some(file), range: EVERYTHING },
+            sink,
+            options,
+        ),
+        None => pipeline::run(
+            Compressed { frames: frames(input), file: None, range: EVERYTHING },
+            sink,
+            options,
+        ),
+    }
 }
 
 struct Decoding {
@@ -111,7 +127,7 @@ struct Decoding {
 #[derive(Default)]
 struct Decoded {
     verified: Verified,
-    damage: Option<Error>,
+    error: Option<Error>,
 }
 
 impl Worker for Decoding {
@@ -122,13 +138,26 @@ impl Worker for Decoding {
     }
 
     fn work(&mut self, product: &mut Decoded) {
-        product.damage = self.fetched.decode(&mut self.decoder, &mut product.verified).err();
+        product.error = self.fetched.decode(&mut self.decoder, &mut product.verified).err();
     }
 }
 
 struct Compressed<R> {
     frames: Frames<R>,
+    /// The same input, if the workers can read the payloads themselves.
+    file: Option<SharedFile>,
     range: Range<u64>,
+}
+
+impl<R: Read> Compressed<R> {
+    fn fetch(&mut self, block: BlockInfo, fetched: &mut Fetched) -> Result<(), Error> {
+        match &self.file {
+            Some(file) if block.payload_len() >= MIN_DEFERRED_PAYLOAD => {
+                self.frames.skip_payload(&block).map(|()| fetched.defer(file.clone(), block))
+            }
+            _ => fetched.read(&mut self.frames, block),
+        }
+    }
 }
 
 impl<R: Read + Send + 'static> Source for Compressed<R> {
@@ -140,7 +169,7 @@ impl<R: Read + Send + 'static> Source for Compressed<R> {
         while self.frames.cursor().offset < end.max(1) {
             match self.frames.next_block()? {
                 Some(block) if block.original().end > start && start < end => {
-                    return worker.fetched.read(&mut self.frames, block).map(|()| true);
+                    return self.fetch(block, &mut worker.fetched).map(|()| true);
                 }
                 Some(block) => self.frames.skip_payload(&block)?,
                 None => break,
@@ -158,10 +187,16 @@ struct Restored<W> {
     range: Range<u64>,
 }
 
+impl<W: Write> Restored<W> {
+    fn finish(mut self) -> Result<W, Error> {
+        self.output.flush().map_err(Error::Write).map(|()| self.output)
+    }
+}
+
 impl<W: Write + Send + 'static> Sink<Decoded> for Restored<W> {
     fn drain(&mut self, product: &mut Decoded) -> Result<(), Error> {
-        match product.damage.take() {
-            Some(damage) => Err(damage),
+        match product.error.take() {
+            Some(error) => Err(error),
             None => {
                 self.output.write_all(product.verified.within(&self.range)).map_err(Error::Write)
             }
@@ -178,10 +213,13 @@ struct Reporter<F> {
 impl<F: FnMut(Error) + Send + 'static> Sink<Decoded> for Reporter<F> {
     fn drain(&mut self, product: &mut Decoded) -> Result<(), Error> {
         self.len = product.verified.range().end;
-        if let Some(damage) = product.damage.take() {
-            self.first.get_or_insert_with(|| damage.duplicate());
-            (self.report)(damage);
+        match product.error.take() {
+            Some(damage @ Error::DamagedBlock { .. }) => {
+                self.first.get_or_insert_with(|| damage.duplicate());
+                (self.report)(damage);
+                Ok(())
+            }
+            other => other.map_or(Ok(()), Err),
         }
-        Ok(())
     }
 }

@@ -4,6 +4,7 @@ use std::io::Read;
 use std::ops::Range;
 
 use super::Frames;
+use super::shared_file::SharedFile;
 use crate::Error;
 use crate::block::BlockDecoder;
 use crate::buffer::Buffer;
@@ -14,6 +15,8 @@ use crate::frame::BlockInfo;
 pub(super) struct Fetched {
     block: Option<BlockInfo>,
     payload: Buffer,
+    /// Where the payload is still to be read from, unless it has been.
+    unread_in: Option<SharedFile>,
 }
 
 impl Fetched {
@@ -21,15 +24,23 @@ impl Fetched {
         frames.read_payload(self.block.insert(block), &mut self.payload)
     }
 
+    /// Leaves the reading to [`decode`](Self::decode).
+    pub fn defer(&mut self, file: SharedFile, block: BlockInfo) {
+        (self.block, self.unread_in) = (Some(block), Some(file));
+    }
+
     pub fn original_len(&self) -> usize {
         self.block.as_ref().map_or(0, BlockInfo::original_len)
     }
 
     /// After an error, `out` is empty.
-    pub fn decode(&self, decoder: &mut BlockDecoder, out: &mut Verified) -> Result<(), Error> {
+    pub fn decode(&mut self, decoder: &mut BlockDecoder, out: &mut Verified) -> Result<(), Error> {
         let block = self.block.as_ref().expect("a block was read");
         out.offset = block.original().start;
         out.data.clear();
+        if let Some(file) = self.unread_in.take() {
+            file.read_payload(block, &mut self.payload)?;
+        }
         block.decode(decoder, self.payload.bytes(), out.data.room(block.original_len()))?;
         out.data.advance(block.original_len());
         Ok(())

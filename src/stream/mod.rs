@@ -10,6 +10,7 @@ mod encoder;
 mod held;
 mod options;
 mod pipeline;
+mod shared_file;
 mod slices;
 
 use std::io::{BufReader, Read};

@@ -145,3 +145,30 @@ fn hopping_reads_little_but_the_headers() {
     );
     assert!(read.load(Ordering::Relaxed) < MIB + 8000);
 }
+
+#[test]
+fn a_file_is_read_from_its_position_by_all_threads() {
+    let path = std::path::Path::new(env!("CARGO_TARGET_TMPDIR"))
+        .join(format!("shared-{}", std::process::id()));
+    let data = common::mixed(5 * MIB + 9, 90_000);
+    let packed =
+        [b"junk".to_vec(), huff::compress(&data[..MIB + 1]), huff::compress(&data[MIB + 1..])]
+            .concat();
+    let open = || {
+        let mut file = std::fs::File::open(&path).unwrap();
+        file.seek(SeekFrom::Start(4)).unwrap();
+        file
+    };
+    for options in setups() {
+        std::fs::write(&path, &packed).unwrap();
+        assert!(huff::decompress_stream(open(), Vec::new(), options).unwrap() == data);
+        assert!(
+            huff::decompress_range(open(), Vec::new(), 3_000_000.., options).unwrap()
+                == data[3_000_000..]
+        );
+        assert_eq!(huff::verify(open(), options, drop).unwrap(), data.len() as u64);
+        std::fs::write(&path, &packed[..packed.len() - 5000]).unwrap();
+        assert!(matches!(huff::verify(open(), options, drop), Err(Error::Truncated { .. })));
+    }
+    std::fs::remove_file(path).unwrap();
+}

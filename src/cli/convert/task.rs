@@ -1,5 +1,6 @@
 //! One input on its way to one output.
 
+use std::fs::File;
 use std::ops::Range;
 use std::time::Duration;
 
@@ -29,7 +30,7 @@ impl Task {
     pub fn run(&self, from: &Place, to: &Place) -> Result<Outcome> {
         let compresses = matches!(self.action, Action::Compress { .. });
         Output::check_distinct(from, to)?;
-        let input =
+        let mut input =
             if compresses { Input::open(from)? } else { Input::open_compressed(from, self.force)? };
         let (output, port) = Output::create(to, &input, self.force)?;
         let is_refused = compresses && output.is_terminal && !self.force;
@@ -39,6 +40,7 @@ impl Task {
             output.name
         );
 
+        let file = matches!(self.action, Action::Decompress).then(|| input.bypass_port()).flatten();
         let (read, written) = (input.port.meter.clone(), port.meter.clone());
         let meters = match self.action {
             Action::Compress { .. } => {
@@ -53,7 +55,7 @@ impl Task {
         let drawing = if output.is_terminal { Verbosity::Quiet } else { self.verbosity };
         let len = input.expected_len().filter(|_| meters.is_some());
         let progress = Progress::start(drawing, read.clone(), len, meters.clone());
-        let port = self.convert(input.port.clone(), port).map_err(|error| match error {
+        let port = self.convert(input.port.clone(), file, port).map_err(|error| match error {
             huff::Error::Write(cause) => {
                 anyhow!(cause).context(format!("{}: cannot write", output.name))
             }
@@ -82,13 +84,16 @@ impl Task {
         Ok(Outcome::Success)
     }
 
-    fn convert(&self, input: Port, output: Port) -> Result<Port, huff::Error> {
+    fn convert(&self, input: Port, file: Option<File>, output: Port) -> Result<Port, huff::Error> {
         match &self.action {
             Action::Compress { flush: None } => huff::compress_stream(input, output, self.options),
             Action::Compress { flush: Some(delay) } => {
                 flush::compress(input, output, self.options, *delay)
             }
-            Action::Decompress => huff::decompress_stream(input, output, self.options),
+            Action::Decompress => match file {
+                Some(file) => huff::decompress_stream(file, output, self.options),
+                None => huff::decompress_stream(input, output, self.options),
+            },
             Action::Extract(range) => {
                 huff::decompress_range(input, output, range.clone(), self.options)
             }

@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use anyhow::{Context, Result, bail, ensure};
 
 use super::links::{self, Target};
-use super::{Place, Port};
+use super::{Meter, Place, Port};
 use crate::sys;
 
 pub struct Input {
@@ -58,6 +58,14 @@ impl Input {
     /// The length for a progress bar. The data itself is always read to its end.
     pub fn expected_len(&self) -> Option<u64> {
         Some(self.metadata.len()).filter(|&len| self.metadata.is_file() && len > 0)
+    }
+
+    /// A named file itself, which the library can read on several threads at once. From now
+    /// on, the port's meter follows its position.
+    pub fn bypass_port(&mut self) -> Option<File> {
+        let file = self.path.as_ref().and_then(|_| self.port.file.try_clone().ok())?;
+        self.port.meter = Meter::Position(self.port.file.clone());
+        Some(file)
     }
 
     pub fn is_named_file(&self) -> bool {

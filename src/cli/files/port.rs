@@ -7,13 +7,20 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use crate::sys::{self, Direction};
 
-/// A count of bytes that other threads can watch.
-#[derive(Clone, Default)]
-pub struct Meter(Arc<AtomicU64>);
+/// How many bytes have passed, for other threads to watch.
+#[derive(Clone)]
+pub enum Meter {
+    Count(Arc<AtomicU64>),
+    /// The position in a file that was read from its start.
+    Position(Arc<File>),
+}
 
 impl Meter {
     pub fn get(&self) -> u64 {
-        self.0.load(Ordering::Relaxed)
+        match self {
+            Self::Count(count) => count.load(Ordering::Relaxed),
+            Self::Position(file) => (&**file).stream_position().unwrap_or(0),
+        }
     }
 }
 
@@ -26,7 +33,7 @@ pub struct Port {
 impl Port {
     pub(super) fn new(file: File) -> Self {
         sys::widen_pipe(&file);
-        Self { file: Arc::new(file), meter: Meter::default() }
+        Self { file: Arc::new(file), meter: Meter::Count(Arc::default()) }
     }
 
     /// Whoever shares the descriptor may have made it non-blocking, which is no error.
@@ -42,9 +49,9 @@ impl Port {
                 }
                 Err(error) if error.kind() == ErrorKind::Interrupted => {}
                 result => {
-                    self.meter
-                        .0
-                        .fetch_add(*result.as_ref().unwrap_or(&0) as u64, Ordering::Relaxed);
+                    if let (Meter::Count(count), Ok(more)) = (&self.meter, &result) {
+                        count.fetch_add(*more as u64, Ordering::Relaxed);
+                    }
                     return result;
                 }
             }

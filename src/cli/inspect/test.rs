@@ -14,11 +14,15 @@ pub fn test(arguments: Test, options: Options, verbosity: Verbosity) -> Outcome 
     })
 }
 
-fn test_one(input: Input, options: Options, verbosity: Verbosity) -> Result<Outcome> {
+fn test_one(mut input: Input, options: Options, verbosity: Verbosity) -> Result<Outcome> {
+    let file = input.bypass_port();
     let progress = Progress::start(verbosity, input.port.meter.clone(), input.expected_len(), None);
     let name = input.name.clone();
     let report = move |damage| message::say(format_args!("huff: {name}: {damage}"));
-    let result = huff::verify(input.port, options, report);
+    let result = match file {
+        Some(file) => huff::verify(file, options, report),
+        None => huff::verify(input.port, options, report),
+    };
     let time = progress.finish();
     match result {
         // Each was reported as it was found.
