@@ -12,8 +12,13 @@ const CHUNK: usize = 8 << 10;
 /// A sample takes this many bytes from each stride of a chunk.
 const PIECE: usize = 16;
 const STRIDE: usize = LANES;
-/// After a chunk that will not shrink, this many are tested at once, as thinly.
-const NOISE_CHUNKS: usize = 8;
+
+/// Where nothing changes, chunks and strides grow by these factors: after one chunk of noise,
+/// or after a streak that one table fits to within the slack per byte.
+const NOISE_SCALE: usize = 8;
+const STEADY_SCALE: usize = 4;
+const STEADY_STREAK: usize = 4;
+const STEADY_SLACK: Cost = BIT / 10;
 
 const MIN_RUN_ROWS: usize = 2;
 /// Building a table takes as long as coding 30 KB, so the fee rises steeply.
@@ -61,21 +66,39 @@ struct Members {
 impl Planner<'_> {
     #[inline(always)]
     fn cut(&mut self, mut rest: std::ops::Range<usize>, chunks: &mut Vec<Segment>) {
-        let mut is_in_noise = false;
+        // How the last chunks were coded, and how many in a row were coded so.
+        let (mut last, mut streak) = (None, 0);
         while !rest.is_empty() {
-            let scale =
-                if is_in_noise && rest.len() >= NOISE_CHUNKS * CHUNK { NOISE_CHUNKS } else { 1 };
+            let scale = match last {
+                Some(Coding::Stored) => NOISE_SCALE,
+                Some(_) if streak >= STEADY_STREAK => STEADY_SCALE,
+                _ => 1,
+            };
+            let scale = if rest.len() >= scale * CHUNK { scale } else { 1 };
             let range = rest.start..rest.end.min(rest.start + scale * CHUNK);
             let bytes = &self.planes[range.clone()];
             let (counts, total) = sample(bytes, scale * STRIDE, range.start);
             let alone = cost::of_sample(&counts);
-            is_in_noise = alone >= total * (BYTE - BIT / 12);
-            let coding = match (is_in_noise, scale) {
-                (true, _) => Coding::Stored,
-                (false, 1) => Coding::Huffman(self.admit(bytes, &counts, total, alone)),
-                (false, _) => continue,
+            let is_noise = alone >= total * (BYTE - BIT / 12);
+            let is_more_of_the_same = match last {
+                Some(Coding::Huffman(index)) => {
+                    !is_noise
+                        && self.clusters.all[index].prices.of(&counts)
+                            <= alone + total * STEADY_SLACK
+                }
+                _ => is_noise,
             };
-            rest.start = range.end;
+            if scale > 1 && !is_more_of_the_same {
+                last = None;
+                continue;
+            }
+            let coding = if is_noise {
+                Coding::Stored
+            } else {
+                Coding::Huffman(self.admit(bytes, &counts, total, alone))
+            };
+            streak = if is_more_of_the_same && last == Some(coding) { streak + 1 } else { 0 };
+            (last, rest.start) = (Some(coding), range.end);
             chunks.push(Segment { range, coding });
         }
     }
@@ -116,15 +139,16 @@ impl Members {
 /// Counts a piece of each `stride` bytes, and returns the counts with their sum.
 #[inline(always)]
 fn sample(bytes: &[u8], stride: usize, seed: usize) -> (Counts, Cost) {
-    let mut tally = Tally::new();
+    // Gathering first lets the cache misses overlap, which they do not between counts.
+    let mut gathered = [[0; PIECE]; CHUNK / STRIDE];
     let strides = bytes.chunks_exact(stride);
-    let rest = strides.remainder();
-    let rest = &rest[..rest.len().min(PIECE)];
-    let total = strides.len() * PIECE + rest.len();
-    for (index, stretch) in (seed..).zip(strides) {
-        let (pieces, _) = stretch.as_chunks::<PIECE>();
-        tally.add(&pieces[cost::scatter(index, pieces.len())]);
+    let (whole, rest) = (strides.len(), strides.remainder());
+    for ((index, stretch), piece) in (seed..).zip(strides).zip(&mut gathered) {
+        let (pieces, _) = stretch.as_chunks();
+        *piece = pieces[cost::scatter(index, pieces.len())];
     }
+    let (mut tally, rest) = (Tally::new(), &rest[..rest.len().min(PIECE)]);
+    tally.add(gathered[..whole].as_flattened());
     tally.add(rest);
-    (tally.total(), total as Cost)
+    (tally.total(), (whole * PIECE + rest.len()) as Cost)
 }

@@ -3,7 +3,7 @@
 use super::filter::{self, HISTORY};
 use super::{Filter, MAX_ORDER, Transform};
 use crate::block::cost::{self, BYTE, Cost};
-use crate::code::{Counts, Tally};
+use crate::code::Tally;
 use crate::kernel::{Kernel, Width};
 
 /// The bytes counted in each piece of a sample.
@@ -152,20 +152,17 @@ impl Search {
     fn record(&mut self, choice: Choice, tally: &Tally) {
         let width = choice.transform.width.bytes();
         let counted = (self.sample.len() / PIECE * COUNTED) as Cost;
-        let plane_cost = |counts: &Counts| {
-            let distinct = cost::distinct(counts);
-            let table = cost::of_table(distinct) * counted / self.block_len as Cost;
-            let coded = if distinct == 1 { 0 } else { cost::of_sample(counts) + table };
-            coded.min(counted / width as Cost * BYTE)
-        };
-        let cost: Cost = self.kernel.vectorized(
+        let mut cost = 0;
+        self.kernel.vectorized(
             #[inline(always)]
             || {
-                let mut sum = 0;
                 for plane in 0..width {
-                    sum += plane_cost(&tally.at_phase(plane, width));
+                    let counts = tally.at_phase(plane, width);
+                    let distinct = cost::distinct(&counts);
+                    let table = cost::of_table(distinct) * counted / self.block_len as Cost;
+                    let coded = if distinct == 1 { 0 } else { cost::of_sample(&counts) + table };
+                    cost += coded.min(counted / width as Cost * BYTE);
                 }
-                sum
             },
         );
         self.trials.push(Trial { choice, cost: cost + cost * handicap(choice.transform) / 1024 });

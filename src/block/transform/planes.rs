@@ -7,6 +7,8 @@ use crate::kernel::Kernel;
 const TILE: usize = 8 << 10;
 
 /// Writes the planes of `body`, which is whole groups, end to end into `planes`.
+// Inlined, its tiles would cost page faults in runs that use no transform.
+#[inline(never)]
 pub(in crate::block) fn to_planes(
     kernel: Kernel,
     transform: Transform,
