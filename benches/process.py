@@ -157,9 +157,9 @@ def small_file(huff: str, data: Path) -> None:
     gz, packed = small.with_suffix(".gz"), small.with_suffix(".huff")
     cases = [
         (["gzip", "-k", str(small)], gz),
-        ([huff, "-q", "compress", str(small)], packed),
+        ([huff, "compress", "-q", str(small)], packed),
         (["gzip", "-dk", str(gz)], small),
-        ([huff, "-q", "decompress", str(packed)], small),
+        ([huff, "decompress", "-q", str(packed)], small),
     ]
     times = [1000 * took for took in race([partial(spawn, *case) for case in cases], 500)]
     for verb, (theirs, ours) in (("compress", times[:2]), ("decompress", times[2:])):

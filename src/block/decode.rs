@@ -10,8 +10,8 @@ use crate::buffer::Buffer;
 use crate::code::Lookup;
 use crate::kernel::{DecodeTable, Kernel, LANES, Lanes};
 
-/// Bytes decoded at a time, so that the checksum finds them in the first-level cache.
-const BATCH: usize = 128 * LANES;
+/// Bytes decoded at a time, so that the checksum finds them still in the cache.
+const BATCH: usize = 512 * LANES;
 
 pub(crate) struct BlockDecoder {
     kernel: Kernel,

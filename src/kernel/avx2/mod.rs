@@ -40,7 +40,7 @@ const POWERS: [[u8; 16]; 2] = [
 ];
 
 /// How far ahead of a row the loops prefetch.
-const AHEAD: usize = 2048;
+const AHEAD: usize = 1024;
 
 /// A 16-bit value for each of 32 lanes.
 type Pair = [__m256i; 2];
