@@ -1,5 +1,6 @@
 //! Writing a block's payload.
 
+use super::cost::Cost;
 use super::layout::{Coding, Layout};
 use super::transform::{self, Choice, Shape, Transform};
 use super::{Kind, Level, Summary, begin_checksum, plain, plan};
@@ -113,13 +114,20 @@ fn write_cheapest(
 ) -> Written {
     let mut choices = if choices.is_empty() { vec![Choice::NONE] } else { choices.to_vec() };
     choices.dedup();
-    let plans = choices.into_iter().map(|choice| {
-        let (shape, planes) = planes_of(kernel, block, choice, scratch);
-        (choice, plan::thorough(kernel, planes, shape))
-    });
-    let (choice, (layout, _)) =
-        plans.min_by_key(|(_, (_, cost))| *cost).expect("at least one choice");
-    let (_, planes) = planes_of(kernel, block, choice, scratch);
+    let mut cheapest: Option<(Cost, Choice, Layout)> = None;
+    let mut planes: &[u8] = &[];
+    for &choice in &choices {
+        let shape;
+        (shape, planes) = planes_of(kernel, block, choice, scratch);
+        let (layout, cost) = plan::thorough(kernel, planes, shape);
+        if cheapest.as_ref().is_none_or(|(least, ..)| cost < *least) {
+            cheapest = Some((cost, choice, layout));
+        }
+    }
+    let (_, choice, layout) = cheapest.expect("at least one choice");
+    if choices.last() != Some(&choice) {
+        planes = planes_of(kernel, block, choice, scratch).1;
+    }
     write(kernel, block, choice.transform, planes, &layout, out)
 }
 

@@ -158,7 +158,7 @@ impl<R: BufRead> FrameReader<R> {
     }
 
     fn ends_in_zeros(&mut self) -> Result<bool, Error> {
-        let mut buffer = [0; 8 << 10];
+        let mut buffer = vec![0; 64 << 10];
         loop {
             let count = self.read_some(&mut buffer)?;
             let is_zeros = buffer[..count].iter().fold(0, |any, byte| any | byte) == 0;

@@ -60,6 +60,7 @@ pub(super) struct Policy {
     /// What each cluster adds to the fee, which keeps places for real changes.
     pub raise: Cost,
     /// A cluster with this many counted bytes takes no more, while there is room for others.
+    /// One that has every value is exempt: so would its parts.
     pub capacity: Cost,
 }
 
@@ -82,11 +83,11 @@ impl Clusters {
         let has_room = self.all.len() < most;
         let mut best = (Cost::MAX, 0);
         for (index, cluster) in self.all.iter().enumerate() {
-            if has_room && cluster.total >= capacity {
+            let (priced_total, distinct) = cluster.priced;
+            if has_room && cluster.total >= capacity && distinct < 256 {
                 continue;
             }
             // A young cluster's prices are rough, and will fit better than they do now.
-            let (priced_total, distinct) = cluster.priced;
             let roughness = OVERFIT * distinct * total.min(priced_total) / priced_total;
             let switch = if index == self.latest { 0 } else { 4 * cost::BIT };
             best = best.min((cluster.prices.of(counts) - roughness + switch, index));

@@ -60,7 +60,7 @@ pub(in crate::block) fn choose(kernel: Kernel, block: &[u8]) -> Choice {
 /// The transforms that a larger sample cannot tell apart, likeliest first.
 pub(in crate::block) fn candidates(kernel: Kernel, block: &[u8]) -> Vec<Choice> {
     let trials = Search::run(kernel, block, THOROUGH_PIECES, true);
-    let close = trials.iter().filter(|trial| trial.cost <= trials[0].cost + trials[0].cost / 64);
+    let close = trials.iter().filter(|trial| trial.cost <= trials[0].cost + trials[0].cost / 128);
     close.map(|trial| trial.choice).collect()
 }
 

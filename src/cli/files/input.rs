@@ -60,10 +60,11 @@ impl Input {
         Some(self.metadata.len()).filter(|&len| self.metadata.is_file() && len > 0)
     }
 
-    /// A named file itself, which the library can read on several threads at once. From now
+    /// A large named file itself, which the library can read on several threads at once. From now
     /// on, the port's meter follows its position.
     pub fn bypass_port(&mut self) -> Option<File> {
-        let file = self.path.as_ref().and_then(|_| self.port.file.try_clone().ok())?;
+        let file = (self.is_named_file() && self.metadata.len() > 1 << 20)
+            .then(|| self.port.file.try_clone().ok())??;
         self.port.meter = Meter::Position(self.port.file.clone());
         Some(file)
     }
