@@ -15,7 +15,7 @@ use crate::message::Verbosity;
 #[command(name = "huff", max_term_width = 100, args_override_self = true)]
 #[command(after_help = "Examples:
   huff compress model.safetensors         write model.safetensors.huff
-  huff decompress model.safetensors.huff  write model.safetensors
+  huff decompress other.bin.huff          write other.bin
   tar -I huff -cf data.tar.huff data/     compress a folder
   producer | huff | huff -d | consumer    work in a pipe
   huff codes --text abracadabra --steps   watch a code being built
@@ -73,8 +73,8 @@ pub enum Command {
     Tree(Tree),
     /// Print a shell's completion script
     #[command(after_help = "Examples:
-  huff completions bash > ~/.local/share/bash-completion/completions/huff
-  huff completions fish > ~/.config/fish/completions/huff.fish")]
+  huff completions bash > huff.bash && source huff.bash
+  huff completions fish > huff.fish")]
     Completions {
         /// The shell to write it for
         shell: clap_complete::Shell,
@@ -82,7 +82,7 @@ pub enum Command {
     /// Print the man page
     #[command(after_help = "Examples:
   huff man | man -l -
-  huff man > ~/.local/share/man/man1/huff.1")]
+  huff man > huff.1")]
     Man,
 }
 
@@ -118,8 +118,8 @@ pub struct Filter {
     /// Write compressed data to a terminal, or read it from one
     #[arg(short, long)]
     pub force: bool,
-    /// What a filter does anyway; accepted for programs that pass it to gzip
-    #[arg(short = 'c', long, hide = true)]
+    /// Write to stdout, as a filter does anyway
+    #[arg(short = 'c', long)]
     stdout: bool,
     #[command(flatten)]
     pub effort: Effort,

@@ -35,10 +35,14 @@ pub fn man_page() -> Result<Outcome> {
         for subcommand in command.get_subcommands() {
             let name = format!("huff {}", subcommand.get_name());
             let mut subcommand =
-                subcommand.clone().bin_name(&name).disable_help_flag(true).term_width(72);
+                subcommand.clone().bin_name(&name).disable_help_flag(true).term_width(100);
             write_section(&name.to_uppercase(), subcommand.render_help(), out)?;
         }
-        write_section("NOTES", command.get_after_help().cloned().unwrap_or_default(), out)
+        write_section(
+            "EXAMPLES AND EXIT STATUS",
+            command.get_after_help().cloned().unwrap_or_default(),
+            out,
+        )
     })
 }
 

@@ -82,7 +82,7 @@ impl Drop for Progress {
 fn status(done: u64, len: Option<u64>, meters: Option<&Meters>, time: Duration) -> String {
     let columns =
         terminal_size::terminal_size_of(io::stderr()).map_or(80, |(width, _)| width.0.into());
-    let ratio = meters.map(|meters| format!("  {}", meters.ratio())).unwrap_or_default();
+    let ratio = meters.map(|meters| format!("  size ~{}", meters.ratio())).unwrap_or_default();
     let mut line = format!("{:>10}  {:>10}/s{ratio}", size(done), rate(done, time));
     if let Some(len) = len.filter(|&len| (1..=len).contains(&done)) {
         let share = done as f64 / len as f64;

@@ -20,6 +20,14 @@ fn an_output_with_content_needs_force() {
 }
 
 #[test]
+fn a_second_compressed_file_is_not_taken_for_the_output() {
+    let s = Sandbox::new();
+    s.ends("cp packed.huff z.huff; huff decompress -f *.huff", 2, "z.huff: is compressed too");
+    assert_eq!(s.unpacked("z.huff"), s.data);
+    s.ok("huff compress z.huff && huff decompress -f z.huff.huff z.huff");
+}
+
+#[test]
 fn one_file_is_never_both_input_and_output() {
     let s = Sandbox::new();
     s.ok("ln -s in soft && ln in hard && mkfifo fifo");

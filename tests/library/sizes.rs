@@ -30,15 +30,15 @@ fn sizes_are_pinned() {
     };
     let table: String = common::every_kind(LEN).into_iter().map(row).collect();
     let pinned = "\
-text        2115  1084221  1084221 none
-genome      1172   593534   591751 none
-bf16        2683  1387163  1387015 shift-f16le+planes2
-f32         3146  1596927  1596560 shift-f32le+planes4
-audio       1399   702307   701812 delta2-i16le+planes2
-stereo      1286   637328   637072 delta2-i16le+planes4
-grid        1736   786844   786047 delta2-i32be+planes4
-timestamps   607   200668   200668 delta2-i32le+planes8
-mixed       2115   970658   947759 none
+text        2115  1084261  1084244 none
+genome      1172   593460   591751 none
+bf16        2683  1387144  1387015 shift-f16le+planes2
+f32         3146  1597378  1596573 shift-f32le+planes4
+audio       1399   702361   701812 delta2-i16le+planes2
+stereo      1286   637391   637072 delta2-i16le+planes4
+grid        1736   787509   786047 delta2-i32be+planes4
+timestamps   607   200699   200699 delta2-i32le+planes8
+mixed       2115   967428   947759 none
 zeros         36       58       58 none
 noise       4032  2097198  2097198 stored
 ";

@@ -14,6 +14,7 @@ use task::{Action, Task};
 use crate::arguments::{Compress, Decompress, Effort, Filter, Paths};
 use crate::files::{Input, Place};
 use crate::message::{self, Outcome, Usage, Verbosity};
+use crate::sys;
 
 const EXTENSION: &str = "huff";
 
@@ -75,6 +76,12 @@ fn run(arguments: &Paths, task: &Task) -> Result<Outcome> {
         _ if arguments.each => Ok(message::for_each(places, with_implied_output)),
         [] => with_implied_output(Place::Standard),
         [input] => with_implied_output(input.clone()),
+        [Place::Path(input), Place::Path(output)] if is_second_input(input, output, task) => {
+            bail!(Usage::new(format!(
+                "{}: is compressed too, and would be lost as OUT; for several inputs, use --each",
+                message::escape(output)
+            )))
+        }
         [input, output] if !arguments.stdout || *output == Place::Standard => {
             task.run(input, output)
         }
@@ -85,6 +92,22 @@ fn run(arguments: &Paths, task: &Task) -> Result<Outcome> {
     }
 }
 
+/// Whether this is `huff decompress *.huff` with two matches, which even -f must not allow.
+fn is_second_input(input: &Path, output: &Path, task: &Task) -> bool {
+    let has_content = || output.metadata().is_ok_and(|metadata| metadata.len() > 0);
+    let is_other = input.with_extension("") != output;
+    matches!(task.action, Action::Decompress)
+        && has_extension(input)
+        && has_extension(output)
+        && is_other
+        && has_content()
+        && !sys::is_same_path(input, output)
+}
+
+fn has_extension(path: &Path) -> bool {
+    path.extension() == Some(OsStr::new(EXTENSION))
+}
+
 fn derive_output(input: &Path, task: &Task) -> Result<Place> {
     if let Action::Compress { .. } = task.action {
         let mut name = input.as_os_str().to_owned();
@@ -92,7 +115,7 @@ fn derive_output(input: &Path, task: &Task) -> Result<Place> {
         name.push(EXTENSION);
         return Ok(Place::Path(name.into()));
     }
-    if input.extension() == Some(OsStr::new(EXTENSION)) {
+    if has_extension(input) {
         return Ok(Place::Path(input.with_extension("")));
     }
     // That the file is missing, or another compressor's, says more than its suffix does.

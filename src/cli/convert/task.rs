@@ -51,8 +51,13 @@ impl Task {
             }
             Action::Extract(_) => None,
         };
-        // A bar would scribble over data on the same terminal.
-        let drawing = if output.is_terminal { Verbosity::Quiet } else { self.verbosity };
+        // A bar would scribble over data that is shown on the same terminal, as by a pager.
+        let may_be_shown = match self.action {
+            Action::Compress { flush } => flush.is_some(),
+            _ => !port.can_seek() && *to == Place::Standard,
+        };
+        let is_hidden = output.is_terminal || may_be_shown && self.verbosity != Verbosity::Verbose;
+        let drawing = if is_hidden { Verbosity::Quiet } else { self.verbosity };
         let len = input.expected_len().filter(|_| meters.is_some());
         let progress = Progress::start(drawing, read.clone(), len, meters.clone());
         let port = self.convert(input.port.clone(), file, port).map_err(|error| match error {

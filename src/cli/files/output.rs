@@ -79,7 +79,9 @@ fn open_path(path: &Path, input: &Input, force: bool) -> Result<(File, Option<St
             bail!("is a block device; use -f to overwrite it")
         }
         Some(old) if !old.is_file() => return Ok((File::options().write(true).open(path)?, None)),
-        Some(old) if old.len() > 0 && !force => bail!("already exists; use -f to replace it"),
+        Some(old) if old.len() > 0 && !force => {
+            bail!("already exists; use -f to replace it, or --each if it is another input")
+        }
         // A link under /proc can lead to a file that has no name, or none that is seen from here.
         Some(_) if !sys::is_same_path(path, &target) => {
             bail!("leads to a file that cannot be replaced by name; use -c")

@@ -36,6 +36,10 @@ impl Port {
         Self { file: Arc::new(file), meter: Meter::Count(Arc::default()) }
     }
 
+    pub fn can_seek(&self) -> bool {
+        sys::can_seek(&self.file)
+    }
+
     /// Whoever shares the descriptor may have made it non-blocking, which is no error.
     fn transfer(
         &self,
@@ -77,10 +81,6 @@ impl Write for Port {
 
 impl Seek for Port {
     fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
-        if sys::can_seek(&self.file) {
-            (&*self.file).seek(to)
-        } else {
-            Err(ErrorKind::NotSeekable.into())
-        }
+        if self.can_seek() { (&*self.file).seek(to) } else { Err(ErrorKind::NotSeekable.into()) }
     }
 }

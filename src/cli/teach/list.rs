@@ -27,7 +27,7 @@ impl Item<'_> {
     }
 }
 
-/// Splits a list whose items are parted by commas or spaces. `what` is a value, in errors.
+/// Splits a list whose items are separated by commas or spaces. `what` is a value, in errors.
 pub(super) fn parse<'a>(
     option: &'static str,
     what: &str,

@@ -38,11 +38,17 @@ impl DecodeTable {
     }
 }
 
-with_features! {
+with_features!(
     /// # Safety
     ///
     /// `stack` must hold a row's most bytes per row below `top`, and the overhang above.
-    pub unsafe fn decode(table: &DecodeTable, stack: &[u8], top: usize, lanes: &mut Lanes, rows: &mut [Row]) -> usize {
+    pub unsafe fn decode(
+        table: &DecodeTable,
+        stack: &[u8],
+        top: usize,
+        lanes: &mut Lanes,
+        rows: &mut [Row],
+    ) -> usize {
         // SAFETY: the caller's promise is passed on.
         let top = unsafe {
             match table.longest {
@@ -60,7 +66,8 @@ with_features! {
     fn lengths<const LONGEST: usize>(tables: &LengthTables, windows: Pair) -> __m256i {
         let fifteen = _mm256_set1_epi8(15);
         let look_up = |table: &[u8; 16], index| _mm256_shuffle_epi8(load_table(table), index);
-        let eight_bits = _mm256_packus_epi16(_mm256_srli_epi16(windows[0], 8), _mm256_srli_epi16(windows[1], 8));
+        let eight_bits =
+            _mm256_packus_epi16(_mm256_srli_epi16(windows[0], 8), _mm256_srli_epi16(windows[1], 8));
         let first_nibble = _mm256_and_si256(_mm256_srli_epi16(eight_bits, 4), fifteen);
         let mut lengths = look_up(&tables.least, first_nibble);
         if LONGEST > 5 {
@@ -70,11 +77,15 @@ with_features! {
             lengths = _mm256_add_epi8(lengths, look_up(&BIT_COUNTS, passed));
         }
         if LONGEST > 9 {
-            let ten_bits = _mm256_packus_epi16(_mm256_srli_epi16(windows[0], 6), _mm256_srli_epi16(windows[1], 6));
+            let ten_bits = _mm256_packus_epi16(
+                _mm256_srli_epi16(windows[0], 6),
+                _mm256_srli_epi16(windows[1], 6),
+            );
             // Flipping the top bits makes the signed comparison an unsigned one.
             let ten_bits = _mm256_xor_si256(ten_bits, _mm256_set1_epi8(i8::MIN));
             for bound in tables.long_below {
-                let is_longer = _mm256_cmpgt_epi8(_mm256_set1_epi8(bound as i8 ^ i8::MIN), ten_bits);
+                let is_longer =
+                    _mm256_cmpgt_epi8(_mm256_set1_epi8(bound as i8 ^ i8::MIN), ten_bits);
                 lengths = _mm256_sub_epi8(lengths, is_longer);
             }
         }
@@ -100,18 +111,30 @@ with_features! {
                 let (first, second) = (&mut first[part], &mut second[part]);
                 let before = load(&used[32 * part..]);
                 let scale = powers(before);
-                let window = |v: usize| _mm256_or_si256(_mm256_mullo_epi16(first[v], scale[v]), _mm256_mulhi_epu16(second[v], scale[v]));
+                let window = |v: usize| {
+                    _mm256_or_si256(
+                        _mm256_mullo_epi16(first[v], scale[v]),
+                        _mm256_mulhi_epu16(second[v], scale[v]),
+                    )
+                };
                 let windows = [window(0), window(1)];
                 let lengths = lengths::<LONGEST>(tables, windows);
                 let steps = powers(lengths);
-                let words = _mm256_packus_epi16(_mm256_mulhi_epu16(windows[0], steps[0]), _mm256_mulhi_epu16(windows[1], steps[1]));
-                store(&mut row[32 * part..], _mm256_sub_epi8(_mm256_shuffle_epi8(rank_sums, lengths), words));
+                let words = _mm256_packus_epi16(
+                    _mm256_mulhi_epu16(windows[0], steps[0]),
+                    _mm256_mulhi_epu16(windows[1], steps[1]),
+                );
+                store(
+                    &mut row[32 * part..],
+                    _mm256_sub_epi8(_mm256_shuffle_epi8(rank_sums, lengths), words),
+                );
 
                 let moved = _mm256_add_epi8(before, lengths);
                 store(&mut used[32 * part..], _mm256_and_si256(moved, fifteen));
                 let spent = _mm256_cmpgt_epi8(moved, fifteen);
                 let mask = _mm256_movemask_epi8(spent) as u32;
-                let spent = [_mm256_unpacklo_epi8(spent, spent), _mm256_unpackhi_epi8(spent, spent)];
+                let spent =
+                    [_mm256_unpacklo_epi8(spent, spent), _mm256_unpackhi_epi8(spent, spent)];
                 top -= 2 * mask.count_ones() as usize;
                 let deal = |eight: usize| &DEAL.0[usize::from((mask >> (8 * eight)) as u8)];
                 let fresh = |eight: usize| {
@@ -121,14 +144,21 @@ with_features! {
                     unsafe { &*stack.as_ptr().add(at).cast::<[u8; 16]>() }
                 };
                 for v in 0..2 {
-                    let dealt = _mm256_shuffle_epi8(load_halves(fresh(v), fresh(v + 2)), load_halves(deal(v), deal(v + 2)));
+                    let dealt = _mm256_shuffle_epi8(
+                        load_halves(fresh(v), fresh(v + 2)),
+                        load_halves(deal(v), deal(v + 2)),
+                    );
                     first[v] = _mm256_blendv_epi8(first[v], second[v], spent[v]);
                     // Takes in the fresh words and inverts them in one go.
                     second[v] = _mm256_xor_si256(_mm256_or_si256(second[v], spent[v]), dealt);
                 }
             }
         }
-        *lanes = Lanes { first: to_lanes(first).map(|word| !word), second: to_lanes(second).map(|word| !word), used: used.map(u16::from) };
+        *lanes = Lanes {
+            first: to_lanes(first).map(|word| !word),
+            second: to_lanes(second).map(|word| !word),
+            used: used.map(u16::from),
+        };
         top
     }
 
@@ -139,12 +169,14 @@ with_features! {
             // A negative index looks up zero: the other half's ranks, and those passed.
             let mut index = symbols;
             for (part, index) in index.iter_mut().enumerate() {
-                *index = _mm256_xor_si256(load(&row[32 * part..]), _mm256_set1_epi8((half << 7) as i8));
+                *index =
+                    _mm256_xor_si256(load(&row[32 * part..]), _mm256_set1_epi8((half << 7) as i8));
             }
             for step in steps {
                 let step = load_table(step);
                 for part in 0..4 {
-                    symbols[part] = _mm256_xor_si256(symbols[part], _mm256_shuffle_epi8(step, index[part]));
+                    symbols[part] =
+                        _mm256_xor_si256(symbols[part], _mm256_shuffle_epi8(step, index[part]));
                     index[part] = _mm256_subs_epi8(index[part], _mm256_set1_epi8(16));
                 }
             }
@@ -153,4 +185,4 @@ with_features! {
             store(&mut row[32 * part..], symbols);
         }
     }
-}
+);

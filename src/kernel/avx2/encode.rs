@@ -33,7 +33,7 @@ impl EncodeTable {
     }
 }
 
-with_features! {
+with_features!(
     /// The low and the high byte of each symbol's entry.
     #[inline]
     fn look_up(table: &EncodeTable, row: &Row) -> [[__m256i; 2]; 4] {
@@ -42,7 +42,8 @@ with_features! {
             let (low, high) = (load_table(&slice.low), load_table(&slice.high));
             for (part, entry) in entries.iter_mut().enumerate() {
                 // Values outside the slice get their top bit set, and so look up zero.
-                let within = _mm256_xor_si256(load(&row[32 * part..]), load_table(&slice.first_value));
+                let within =
+                    _mm256_xor_si256(load(&row[32 * part..]), load_table(&slice.first_value));
                 let index = _mm256_adds_epu8(within, _mm256_set1_epi8(0x70));
                 entry[0] = _mm256_or_si256(entry[0], _mm256_shuffle_epi8(low, index));
                 entry[1] = _mm256_or_si256(entry[1], _mm256_shuffle_epi8(high, index));
@@ -54,7 +55,12 @@ with_features! {
     /// # Safety
     ///
     /// `out` must have [`Lanes::room_for`] the rows.
-    pub unsafe fn encode(table: &EncodeTable, rows: &[Row], lanes: &mut Lanes, out: &mut [u8]) -> usize {
+    pub unsafe fn encode(
+        table: &EncodeTable,
+        rows: &[Row],
+        lanes: &mut Lanes,
+        out: &mut [u8],
+    ) -> usize {
         let fifteen = _mm256_set1_epi8(15);
         let (mut first, mut second) = (to_pairs(lanes.first), to_pairs(lanes.second));
         // In bytes, and as `15 - used`: the exponent that places a doubled word.
@@ -77,9 +83,11 @@ with_features! {
                     let gather = load_halves(&GATHER.0[masks[v]], &GATHER.0[masks[v + 2]]);
                     leaving[v] = _mm256_shuffle_epi8(leaving[v], gather);
                     let doubled = _mm256_srli_epi16(words[v], 3);
-                    let filled = _mm256_or_si256(first[part][v], _mm256_mullo_epi16(doubled, scale[v]));
+                    let filled =
+                        _mm256_or_si256(first[part][v], _mm256_mullo_epi16(doubled, scale[v]));
                     second[part][v] = _mm256_blendv_epi8(second[part][v], filled, full[v]);
-                    first[part][v] = _mm256_blendv_epi8(filled, _mm256_mulhi_epu16(doubled, scale[v]), full[v]);
+                    first[part][v] =
+                        _mm256_blendv_epi8(filled, _mm256_mulhi_epu16(doubled, scale[v]), full[v]);
                 }
                 let eights = [
                     _mm256_castsi256_si128(leaving[0]),
@@ -94,7 +102,11 @@ with_features! {
                 }
             }
         }
-        *lanes = Lanes { first: to_lanes(first), second: to_lanes(second), used: held.map(|held| 15 - u16::from(held)) };
+        *lanes = Lanes {
+            first: to_lanes(first),
+            second: to_lanes(second),
+            used: held.map(|held| 15 - u16::from(held)),
+        };
         top
     }
-}
+);

@@ -45,7 +45,7 @@ const AHEAD: usize = 1024;
 /// A 16-bit value for each of 32 lanes.
 type Pair = [__m256i; 2];
 
-with_features! {
+with_features!(
     /// The first 32 bytes of `from`.
     #[inline]
     fn load(from: &[u8]) -> __m256i {
@@ -88,7 +88,8 @@ with_features! {
     #[inline]
     fn swap_halves(mut pairs: [Pair; 4]) -> [Pair; 4] {
         for [a, b] in &mut pairs {
-            (*a, *b) = (_mm256_permute2x128_si256(*a, *b, 0x20), _mm256_permute2x128_si256(*a, *b, 0x31));
+            (*a, *b) =
+                (_mm256_permute2x128_si256(*a, *b, 0x20), _mm256_permute2x128_si256(*a, *b, 0x31));
         }
         pairs
     }
@@ -127,7 +128,11 @@ with_features! {
         for part in rows.as_flattened().as_chunks::<32>().0 {
             let bytes = load(part);
             let index = _mm256_and_si256(_mm256_srli_epi16(bytes, 3), _mm256_set1_epi8(15));
-            let eight = _mm256_blendv_epi8(_mm256_shuffle_epi8(low, index), _mm256_shuffle_epi8(high, index), bytes);
+            let eight = _mm256_blendv_epi8(
+                _mm256_shuffle_epi8(low, index),
+                _mm256_shuffle_epi8(high, index),
+                bytes,
+            );
             let bit = _mm256_shuffle_epi8(bit_of, _mm256_and_si256(bytes, _mm256_set1_epi8(7)));
             if _mm256_testc_si256(eight, bit) == 0 {
                 part.iter().for_each(|&byte| set.insert(byte));
@@ -135,4 +140,4 @@ with_features! {
             }
         }
     }
-}
+);

@@ -6,11 +6,17 @@ use std::array::from_fn;
 use super::{load, load_table, store};
 use crate::kernel::{Element, Width, zip};
 
-with_features! {
+with_features!(
     pub fn split<const W: usize>(groups: &[[u8; W]], planes: &mut [&mut [u8]; W]) -> usize {
         let evens_first = load_table(&[0, 2, 4, 6, 8, 10, 12, 14, 1, 3, 5, 7, 9, 11, 13, 15]);
         let sort = |v| _mm256_permute4x64_epi64(_mm256_shuffle_epi8(v, evens_first), 0b11_01_10_00);
-        zip::split(groups, planes, |from| load(from), |to, v| store(to, v), |a, b| halves(sort(a), sort(b)))
+        zip::split(
+            groups,
+            planes,
+            |from| load(from),
+            |to, v| store(to, v),
+            |a, b| halves(sort(a), sort(b)),
+        )
     }
 
     pub fn merge<const W: usize>(planes: [&[u8]; W], groups: &mut [[u8; W]]) -> usize {
@@ -33,8 +39,10 @@ with_features! {
             Width::Four => _mm256_add_epi32(a, b),
             Width::Eight => _mm256_add_epi64(a, b),
         };
-        let repeat_last = load_table(&from_fn(|i| (16 - stride.bytes() + i % stride.bytes()) as u8));
-        let mut before = _mm256_shuffle_epi8(_mm256_set1_epi64x(i64::from_le_bytes(*carry)), repeat_last);
+        let repeat_last =
+            load_table(&from_fn(|i| (16 - stride.bytes() + i % stride.bytes()) as u8));
+        let mut before =
+            _mm256_shuffle_epi8(_mm256_set1_epi64x(i64::from_le_bytes(*carry)), repeat_last);
         let (parts, _) = bytes.as_chunks_mut::<32>();
         for part in parts.iter_mut() {
             let mut sums = load(part);
@@ -58,4 +66,4 @@ with_features! {
         }
         32 * parts.len()
     }
-}
+);

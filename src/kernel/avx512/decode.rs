@@ -60,11 +60,17 @@ impl DecodeTable {
     }
 }
 
-with_features! {
+with_features!(
     /// # Safety
     ///
     /// `stack` must hold a row's most bytes per row below `top`, and the overhang above.
-    pub unsafe fn decode(table: &DecodeTable, stack: &[u8], top: usize, lanes: &mut Lanes, rows: &mut [Row]) -> usize {
+    pub unsafe fn decode(
+        table: &DecodeTable,
+        stack: &[u8],
+        top: usize,
+        lanes: &mut Lanes,
+        rows: &mut [Row],
+    ) -> usize {
         // SAFETY: the caller's promise is passed on.
         unsafe {
             match (table.is_long, table.is_wide) {
@@ -84,7 +90,8 @@ with_features! {
     ) -> usize {
         /// Bits of the second operand where the third is set, and else of the first.
         const SELECT: i32 = 0xD8;
-        let (by_prefix, by_class) = (Table::narrow(&table.by_prefix), Table::narrow(&table.by_class));
+        let (by_prefix, by_class) =
+            (Table::narrow(&table.by_prefix), Table::narrow(&table.by_class));
         let offsets = load([table.offsets; 4].as_flattened());
         let (by_rank, even_bytes) = (Table::new(&table.by_rank), load(&EVEN_BYTES));
         let (zero, seven) = (_mm512_setzero_si512(), _mm512_set1_epi16(7));
@@ -103,7 +110,8 @@ with_features! {
             }
             for v in (0..4).rev().filter(|_| LONG) {
                 let next_three = _mm512_srli_epi16(windows[v], 6);
-                lengths[v] = by_class.get::<false>(_mm512_ternarylogic_epi32(lengths[v], next_three, seven, SELECT));
+                lengths[v] = by_class
+                    .get::<false>(_mm512_ternarylogic_epi32(lengths[v], next_three, seven, SELECT));
             }
             for v in (0..4).rev() {
                 let moved = _mm512_add_epi16(used[v], lengths[v]);
@@ -120,7 +128,8 @@ with_features! {
                 ranks[v] = _mm512_add_epi16(word, _mm512_shuffle_epi8(offsets, lengths[v]));
             }
             for half in 0..2 {
-                let ranks = _mm512_permutex2var_epi8(ranks[2 * half], even_bytes, ranks[2 * half + 1]);
+                let ranks =
+                    _mm512_permutex2var_epi8(ranks[2 * half], even_bytes, ranks[2 * half + 1]);
                 store(&mut row[64 * half..], by_rank.get::<WIDE>(ranks));
             }
             prefetch_below(stack.as_ptr().wrapping_add(top));
@@ -134,7 +143,9 @@ with_features! {
     #[inline]
     fn in_register(mut vector: __m512i) -> __m512i {
         // SAFETY: the assembly is only a comment.
-        unsafe { std::arch::asm!("/* {0} */", inout(zmm_reg) vector, options(pure, nomem, nostack, preserves_flags)) };
+        unsafe {
+            std::arch::asm!("/* {0} */", inout(zmm_reg) vector, options(pure, nomem, nostack, preserves_flags))
+        };
         vector
     }
-}
+);

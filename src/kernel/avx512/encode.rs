@@ -6,11 +6,16 @@ use super::{Table, load, to_lanes, to_vectors};
 use crate::kernel::avx2::{prefetch_above, prefetch_below};
 use crate::kernel::lanes::{Lanes, Row, WordBytes};
 
-with_features! {
+with_features!(
     /// # Safety
     ///
     /// `out` must have [`Lanes::room_for`] the rows.
-    pub unsafe fn encode(table: &WordBytes, rows: &[Row], lanes: &mut Lanes, out: &mut [u8]) -> usize {
+    pub unsafe fn encode(
+        table: &WordBytes,
+        rows: &[Row],
+        lanes: &mut Lanes,
+        out: &mut [u8],
+    ) -> usize {
         // SAFETY: the caller's promise is passed on.
         unsafe {
             match table.is_ascii {
@@ -20,7 +25,12 @@ with_features! {
         }
     }
 
-    unsafe fn encode_rows<const WIDE: bool>(table: &WordBytes, rows: &[Row], lanes: &mut Lanes, out: &mut [u8]) -> usize {
+    unsafe fn encode_rows<const WIDE: bool>(
+        table: &WordBytes,
+        rows: &[Row],
+        lanes: &mut Lanes,
+        out: &mut [u8],
+    ) -> usize {
         let (low_table, high_table) = (Table::new(&table.low), Table::new(&table.high));
         // Unpacking works within 128-bit quarters; this order makes it come out straight.
         let unpack_order = _mm512_setr_epi64(0, 4, 1, 5, 2, 6, 3, 7);
@@ -56,4 +66,4 @@ with_features! {
         *lanes = Lanes { first: to_lanes(first), second: to_lanes(second), used: to_lanes(used) };
         top
     }
-}
+);

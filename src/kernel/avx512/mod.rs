@@ -53,7 +53,7 @@ const fn indices(step: usize, start: usize, sources: usize) -> [u8; 64] {
 struct Table([__m512i; 4]);
 
 impl Table {
-    with_features! {
+    with_features!(
         #[inline]
         fn new(bytes: &[u8; 256]) -> Self {
             Self([load(bytes), load(&bytes[64..]), load(&bytes[128..]), load(&bytes[192..])])
@@ -75,10 +75,10 @@ impl Table {
             let high = _mm512_permutex2var_epi8(self.0[2], index, self.0[3]);
             _mm512_mask_blend_epi8(_mm512_movepi8_mask(index), low, high)
         }
-    }
+    );
 }
 
-with_features! {
+with_features!(
     /// The first 64 bytes of `from`.
     #[inline]
     fn load(from: &[u8]) -> __m512i {
@@ -132,4 +132,4 @@ with_features! {
             }
         }
     }
-}
+);
