@@ -79,10 +79,7 @@ fn long_work_shows_rate_ratio_and_time_left() {
     let (mut child, mut terminal) = s
         .at_terminal("mkfifo fifo; huff compress in fifo & { read; cat <&7 > out; } 7< fifo; wait");
     let bar = read_until(&mut terminal, " left");
-    assert!(
-        bar.starts_with("[=") && bar.contains("iB/s") && bar.matches('%').count() == 2,
-        "{bar}"
-    );
+    assert!(bar.contains("[=") && bar.contains("iB/s") && bar.contains("size ~"), "{bar}");
     child.stdin.take().unwrap().write_all(b"\n").unwrap();
     read_until(&mut terminal, "\rin -> fifo: 6.0 MiB");
     assert!(child.wait().unwrap().success() && s.unpacked("out") == s.data);
