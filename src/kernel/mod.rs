@@ -8,6 +8,7 @@
 mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
+mod coding;
 mod lanes;
 #[cfg(target_arch = "aarch64")]
 mod neon;
@@ -19,9 +20,12 @@ mod select;
 mod tests;
 mod width;
 #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+mod words;
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 mod zip;
 
-pub(crate) use lanes::{DecodeTable, EncodeTable, LANES, Lanes, Row};
+pub(crate) use coding::{DecodeTable, EncodeTable};
+pub(crate) use lanes::{LANES, Lanes};
 use select::Isa;
 pub use select::{Kernel, KernelError};
 pub(crate) use width::{Element, Width, with_element};

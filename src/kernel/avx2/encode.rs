@@ -4,8 +4,9 @@ use std::arch::x86_64::*;
 
 use super::{load, load_halves, load_table, powers, to_lanes, to_pairs};
 use crate::code::ByteCode;
-use crate::kernel::lanes::{Lanes, Row, WordBytes};
+use crate::kernel::lanes::{Lanes, Row};
 use crate::kernel::nibble::GATHER;
+use crate::kernel::words::WordBytes;
 
 /// The table in slices of 16 byte values, without those that have no code.
 pub struct EncodeTable(Vec<Slice>);

@@ -22,7 +22,7 @@ pub(super) use decode::{DecodeTable, decode};
 pub(super) use encode::{EncodeTable, encode};
 pub(super) use transform::{accumulate, merge, split};
 
-use super::{LANES, Row};
+use super::lanes::{LANES, Row};
 use crate::code::ByteSet;
 
 pub(super) fn is_supported() -> bool {

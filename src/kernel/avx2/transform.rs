@@ -4,7 +4,8 @@ use std::arch::x86_64::*;
 use std::array::from_fn;
 
 use super::{load, load_table, store};
-use crate::kernel::{Element, Width, zip};
+use crate::kernel::width::{Element, Width};
+use crate::kernel::zip;
 
 with_features!(
     pub fn split<const W: usize>(groups: &[[u8; W]], planes: &mut [&mut [u8]; W]) -> usize {

@@ -4,7 +4,8 @@ use std::arch::x86_64::*;
 
 use super::{Table, load, to_lanes, to_vectors};
 use crate::kernel::avx2::{prefetch_above, prefetch_below};
-use crate::kernel::lanes::{Lanes, Row, WordBytes};
+use crate::kernel::lanes::{Lanes, Row};
+use crate::kernel::words::WordBytes;
 
 with_features!(
     /// # Safety

@@ -20,7 +20,7 @@ pub(super) use planes::{merge, split};
 
 // A running sum is a chain of steps, which wider vectors only make longer.
 pub(super) use super::avx2::accumulate;
-use super::{LANES, Row};
+use super::lanes::{LANES, Row};
 use crate::code::ByteSet;
 
 pub(super) fn is_supported() -> bool {

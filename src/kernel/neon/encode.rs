@@ -3,8 +3,9 @@
 use std::arch::aarch64::*;
 
 use super::{doubled, load, look_up, masks_and_sizes, shift, store, to_lanes, to_pairs};
-use crate::kernel::lanes::{Lanes, Row, WordBytes};
+use crate::kernel::lanes::{Lanes, Row};
 use crate::kernel::nibble::GATHER;
+use crate::kernel::words::WordBytes;
 
 /// # Safety
 ///

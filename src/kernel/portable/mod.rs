@@ -6,7 +6,7 @@ mod transform;
 pub(super) use coding::{decode, encode};
 pub(super) use transform::{accumulate, merge, split};
 
-use super::Row;
+use super::lanes::Row;
 use crate::code::ByteSet;
 
 #[inline(always)]

@@ -1,7 +1,7 @@
 //! The transforms' byte moves in plain Rust. They also finish the bytes that are too
 //! few for a vector. Like the vector versions, each returns how much it did.
 
-use crate::kernel::{Element, Width};
+use crate::kernel::width::{Element, Width};
 
 pub fn split<const W: usize>(groups: &[[u8; W]], planes: &mut [&mut [u8]; W]) -> usize {
     for (place, plane) in planes.iter_mut().enumerate() {

@@ -1,0 +1,134 @@
+//! Coding rows through the lanes, with the kernel that a table was made for.
+
+use super::lanes::{Lanes, MAX_ROW_BYTES, OVERHANG, Row};
+#[cfg(target_arch = "aarch64")]
+use super::neon;
+use super::portable;
+use super::select::{Isa, Kernel};
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+use super::words::WordBytes;
+#[cfg(target_arch = "x86_64")]
+use super::{avx2, avx512};
+use crate::code::{ByteCode, Lookup};
+
+impl Lanes {
+    /// Encodes `rows`, last first, and returns how many bytes of `out` the words fill.
+    /// Every byte in `rows` must have a code.
+    pub fn encode(&mut self, table: &EncodeTable, rows: &[Row], out: &mut [u8]) -> usize {
+        assert!(out.len() >= Self::room_for(rows.len()));
+        match &table.0 {
+            Encoding::Portable(table) => portable::encode(table, rows, self, out),
+            #[cfg(target_arch = "x86_64")]
+            // SAFETY: the table came from a kernel that the CPU has, and `out` has room.
+            Encoding::Avx2(table) => unsafe { avx2::encode(table, rows, self, out) },
+            #[cfg(target_arch = "x86_64")]
+            // SAFETY: the table came from a kernel that the CPU has, and `out` has room.
+            Encoding::Avx512(table) => unsafe { avx512::encode(table, rows, self, out) },
+            #[cfg(target_arch = "aarch64")]
+            // SAFETY: the table came from a kernel that the CPU has, and `out` has room.
+            Encoding::Neon(table) => unsafe { neon::encode(table, rows, self, out) },
+        }
+    }
+
+    /// Decodes `rows` with the words in `stack[..top]`, and returns the new top, unless
+    /// the words run out. At least [`OVERHANG`] bytes of any value must follow `top`.
+    pub fn decode(
+        &mut self,
+        table: &DecodeTable,
+        stack: &[u8],
+        mut top: usize,
+        mut rows: &mut [Row],
+    ) -> Option<usize> {
+        while !rows.is_empty() {
+            // The kernels check nothing, so they get only rows that cannot exhaust the stack.
+            let count = rows.len().min(top / MAX_ROW_BYTES).max(1);
+            let batch = rows.split_off_mut(..count)?;
+            top = if top >= MAX_ROW_BYTES {
+                self.decode_batch(table, stack, top, batch)
+            } else {
+                let mut padded = [0; 2 * MAX_ROW_BYTES + OVERHANG];
+                padded[MAX_ROW_BYTES..][..top].copy_from_slice(&stack[..top]);
+                let padded_top = self.decode_batch(table, &padded, MAX_ROW_BYTES + top, batch);
+                padded_top.checked_sub(MAX_ROW_BYTES)?
+            };
+        }
+        Some(top)
+    }
+
+    fn decode_batch(
+        &mut self,
+        table: &DecodeTable,
+        stack: &[u8],
+        top: usize,
+        rows: &mut [Row],
+    ) -> usize {
+        assert!(top >= rows.len() * MAX_ROW_BYTES && top + OVERHANG <= stack.len());
+        match &table.0 {
+            Decoding::Portable(table) => portable::decode(table, stack, top, self, rows),
+            #[cfg(target_arch = "x86_64")]
+            // SAFETY: the table came from a kernel that the CPU has; `top` is checked above.
+            Decoding::Avx2(table) => unsafe { avx2::decode(table, stack, top, self, rows) },
+            #[cfg(target_arch = "x86_64")]
+            // SAFETY: the table came from a kernel that the CPU has; `top` is checked above.
+            Decoding::Avx512(table) => unsafe { avx512::decode(table, stack, top, self, rows) },
+            #[cfg(target_arch = "aarch64")]
+            // SAFETY: the table came from a kernel that the CPU has; `top` is checked above.
+            Decoding::Neon(table) => unsafe { neon::decode(table, stack, top, self, rows) },
+        }
+    }
+}
+
+/// A code in the form that one kernel encodes with.
+pub(crate) struct EncodeTable(Encoding);
+
+enum Encoding {
+    Portable([u16; 256]),
+    #[cfg(target_arch = "x86_64")]
+    Avx2(avx2::EncodeTable),
+    #[cfg(target_arch = "x86_64")]
+    Avx512(WordBytes),
+    #[cfg(target_arch = "aarch64")]
+    Neon(WordBytes),
+}
+
+impl EncodeTable {
+    pub fn new(kernel: Kernel, code: &ByteCode) -> Self {
+        Self(match kernel.isa() {
+            Isa::Portable => Encoding::Portable(code.packed_words()),
+            #[cfg(target_arch = "x86_64")]
+            Isa::Avx2 => Encoding::Avx2(avx2::EncodeTable::new(code)),
+            #[cfg(target_arch = "x86_64")]
+            Isa::Avx512 => Encoding::Avx512(WordBytes::new(code)),
+            #[cfg(target_arch = "aarch64")]
+            Isa::Neon => Encoding::Neon(WordBytes::new(code)),
+        })
+    }
+}
+
+/// A code in the form that one kernel decodes with.
+pub(crate) struct DecodeTable(Decoding);
+
+#[allow(clippy::large_enum_variant, reason = "the large variants are the usual ones")]
+enum Decoding {
+    Portable(Lookup),
+    #[cfg(target_arch = "x86_64")]
+    Avx2(avx2::DecodeTable),
+    #[cfg(target_arch = "x86_64")]
+    Avx512(avx512::DecodeTable),
+    #[cfg(target_arch = "aarch64")]
+    Neon(neon::DecodeTable),
+}
+
+impl DecodeTable {
+    pub fn new(kernel: Kernel, code: &ByteCode) -> Self {
+        Self(match kernel.isa() {
+            Isa::Portable => Decoding::Portable(Lookup::new(code)),
+            #[cfg(target_arch = "x86_64")]
+            Isa::Avx2 => Decoding::Avx2(avx2::DecodeTable::new(code)),
+            #[cfg(target_arch = "x86_64")]
+            Isa::Avx512 => Decoding::Avx512(avx512::DecodeTable::new(code)),
+            #[cfg(target_arch = "aarch64")]
+            Isa::Neon => Decoding::Neon(neon::DecodeTable::new(code)),
+        })
+    }
+}
