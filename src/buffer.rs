@@ -29,10 +29,23 @@ impl Buffer {
     /// The `count` bytes after the end, which may hold anything.
     pub fn room(&mut self, count: usize) -> &mut [u8] {
         let end = self.len + count;
-        if end > self.storage.len() {
+        if self.storage.capacity() == 0 {
+            // Fresh memory comes zeroed from the system, which spares a pass over it.
+            self.storage = vec![0; end];
+        } else if end > self.storage.len() {
             self.storage.resize(end, 0);
         }
         &mut self.storage[self.len..end]
+    }
+
+    /// Empties the buffer, and returns `count` bytes that may hold anything.
+    pub fn scratch(&mut self, count: usize) -> &mut [u8] {
+        self.clear();
+        if count > self.storage.len() {
+            // Pages cost nothing until they are touched, and growing would copy them.
+            self.storage = vec![0; count.next_power_of_two()];
+        }
+        self.room(count)
     }
 
     /// Takes in the first `count` bytes of the [`room`](Self::room).

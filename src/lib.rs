@@ -10,10 +10,11 @@
 //!
 //! | To | use |
 //! |---|---|
-//! | work on slices | [`compress`], [`decompress`], [`compress_into`], [`decompress_into`] |
+//! | work on slices | [`compress`], [`decompress`], [`compress_into`], [`decompress_into`], [`decompress_to_slice`] |
 //! | wrap a writer or reader | [`Encoder`], [`Decoder`] |
 //! | copy a file or pipe on all cores | [`compress_stream`], [`decompress_stream`], [`decompress_range`] |
-//! | look into a file | [`verify`], [`Blocks`] |
+//! | do that with borrowed readers and writers | [`Input`] |
+//! | look into a file | [`original_len`], [`verify`], [`Blocks`] |
 //! | build a Huffman code | [`code`] |
 //!
 //! All of them write the same bytes for the same data and [`Level`], and none hands
@@ -26,13 +27,16 @@ pub mod code;
 mod error;
 mod frame;
 mod kernel;
+mod read_at;
 mod stream;
 
 pub use block::{Damage, Level};
 pub use error::Error;
 pub use frame::BlockInfo;
 pub use kernel::{Kernel, KernelError};
+pub use read_at::ReadAt;
 pub use stream::{
-    Blocks, Decoder, Encoder, Options, compress, compress_into, compress_stream, decompress,
-    decompress_into, decompress_range, decompress_stream, verify,
+    Blocks, Decoder, Encoder, Input, Options, Totals, compress, compress_into, compress_stream,
+    decompress, decompress_into, decompress_range, decompress_stream, decompress_to_slice,
+    original_len, verify,
 };

@@ -1,7 +1,7 @@
 //! Decodes any bytes on every kernel, from different dirty buffers, and compares.
 //!
 //! The input is a huff file whose header checks get repaired, so the golden files serve as
-//! seeds. The library skips its checks on decoded data when it is built for fuzzing.
+//! seeds. `fuzz/run` builds the library without its checks on decoded data.
 #![no_main]
 
 use std::io::{Cursor, Read};

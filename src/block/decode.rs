@@ -97,10 +97,10 @@ impl BlockDecoder {
     }
 }
 
-/// A check on the result of decoding. A fuzzer would hardly ever pass one, so its builds
-/// skip them, and the kernels can be compared on what they make of any bits.
+/// A check on the result of decoding. A fuzzer would hardly ever pass one, so `fuzz/run`
+/// skips them, and the kernels can be compared on what they make of any bits.
 fn require(holds: bool, otherwise: Damage) -> Result<(), Damage> {
-    if holds || cfg!(fuzzing) { Ok(()) } else { Err(otherwise) }
+    if holds || cfg!(huff_unchecked) { Ok(()) } else { Err(otherwise) }
 }
 
 /// The unread parts of a payload.

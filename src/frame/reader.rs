@@ -9,15 +9,24 @@ use super::{BlockInfo, foreign};
 use crate::Error;
 use crate::buffer::Buffer;
 
+/// Repeats `call` while a signal interrupts it. Callers retry that error, so one that got
+/// out and was then remembered would keep them looping for ever.
+pub(crate) fn uninterrupted<T>(mut call: impl FnMut() -> io::Result<T>) -> io::Result<T> {
+    loop {
+        match call() {
+            Err(error) if error.kind() == ErrorKind::Interrupted => {}
+            result => return result,
+        }
+    }
+}
+
 /// Reads until `buffer` is full or the input ends, and returns how much came.
 pub(crate) fn read_fully(input: &mut impl Read, buffer: &mut [u8]) -> io::Result<usize> {
     let mut filled = 0;
     while filled < buffer.len() {
-        match input.read(&mut buffer[filled..]) {
-            Ok(0) => break,
-            Ok(count) => filled += count,
-            Err(error) if error.kind() == ErrorKind::Interrupted => {}
-            Err(error) => return Err(error),
+        match uninterrupted(|| input.read(&mut buffer[filled..]))? {
+            0 => break,
+            count => filled += count,
         }
     }
     Ok(filled)
@@ -53,6 +62,14 @@ impl<R: BufRead> FrameReader<R> {
 
     pub fn cursor(&self) -> Cursor {
         self.cursor
+    }
+
+    pub fn get_ref(&self) -> &R {
+        &self.input
+    }
+
+    pub fn into_inner(self) -> R {
+        self.input
     }
 
     /// The next block, or none if the input has come to a proper end.
@@ -91,19 +108,18 @@ impl<R: BufRead> FrameReader<R> {
 
     /// Replaces the contents of `payload` with the block's.
     pub fn read_payload(&mut self, block: &BlockInfo, payload: &mut Buffer) -> Result<(), Error> {
-        payload.clear();
-        self.read_exactly(payload.room(block.payload_len()), block.offset)?;
+        self.read_exactly(payload.scratch(block.payload_len()), block.offset)?;
         payload.advance(block.payload_len());
         Ok(())
     }
 
     pub fn skip_payload(&mut self, block: &BlockInfo) -> Result<(), Error> {
-        // Seeking past the end succeeds, so the last byte is always read.
         let mut left = block.payload_len();
         if let Some(seek) = self.seek {
-            seek(&mut self.input, left as i64 - 1).map_err(Error::Read)?;
+            uninterrupted(|| seek(&mut self.input, left as i64 - 1)).map_err(Error::Read)?;
             self.cursor.position += left as u64 - 1;
-            left = 1;
+            // Seeking past the end succeeds, so the last byte is read.
+            return self.read_exactly(&mut [0], block.offset);
         }
         let mut waste = vec![0; left.min(128 << 10)];
         while left > 0 {
@@ -172,7 +188,7 @@ impl<R: BufRead> FrameReader<R> {
 impl<R: BufRead + Seek> FrameReader<R> {
     /// Skips payloads by seeking from now on, unless the input is a pipe or the like.
     pub fn allow_seeking(&mut self) {
-        if self.seek.is_none() && self.input.stream_position().is_ok() {
+        if self.seek.is_none() && uninterrupted(|| self.input.stream_position()).is_ok() {
             self.seek = Some(R::seek_relative);
         }
     }
@@ -180,16 +196,8 @@ impl<R: BufRead + Seek> FrameReader<R> {
     /// Goes back, or on, to a place that this reader has been at.
     pub fn resume_at(&mut self, cursor: Cursor) -> Result<(), Error> {
         let distance = cursor.position.wrapping_sub(self.cursor.position) as i64;
-        self.input.seek_relative(distance).map_err(Error::Read)?;
+        uninterrupted(|| self.input.seek_relative(distance)).map_err(Error::Read)?;
         self.cursor = cursor;
         Ok(())
-    }
-}
-
-impl<'a> FrameReader<&'a [u8]> {
-    /// The block's payload, without a copy.
-    pub fn borrow_payload(&mut self, block: &BlockInfo) -> Result<&'a [u8], Error> {
-        self.cursor.position += block.payload_len() as u64;
-        self.input.split_off(..block.payload_len()).ok_or(Error::Truncated { offset: block.offset })
     }
 }

@@ -1,11 +1,11 @@
 //! Listing a file's blocks.
 
 use std::fmt;
-use std::io::{Read, Seek};
+use std::io::{BufReader, Read, Seek};
 
-use super::{Frames, frames};
+use super::buffered;
 use crate::Error;
-use crate::frame::BlockInfo;
+use crate::frame::{BlockInfo, FrameReader};
 
 /// Iterates over the blocks of all frames. It checks the headers and skips the
 /// payloads, and ends after the first error.
@@ -18,14 +18,14 @@ use crate::frame::BlockInfo;
 /// # Ok::<(), huff::Error>(())
 /// ```
 pub struct Blocks<R> {
-    frames: Frames<R>,
+    frames: FrameReader<BufReader<R>>,
     has_ended: bool,
 }
 
 impl<R: Read + Seek> Blocks<R> {
     /// If `input` refuses to seek, as a pipe does, payloads are skipped by reading.
     pub fn new(input: R) -> Self {
-        let mut frames = frames(input);
+        let mut frames = FrameReader::new(buffered(input));
         frames.allow_seeking();
         Self { frames, has_ended: false }
     }
@@ -43,6 +43,16 @@ impl<R: Read + Seek> Blocks<R> {
     /// How many bytes of input have been passed so far.
     pub fn compressed_len(&self) -> u64 {
         self.frames.cursor().position
+    }
+
+    /// The source.
+    pub fn get_ref(&self) -> &R {
+        self.frames.get_ref().get_ref()
+    }
+
+    /// Gives the source back. It may have been read a little past the last block.
+    pub fn into_inner(self) -> R {
+        self.frames.into_inner().into_inner()
     }
 }
 

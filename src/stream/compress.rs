@@ -1,11 +1,13 @@
-//! Compressing a whole stream through the pipeline.
+//! Compressing through the pipeline.
 
 use std::io::{Read, Write};
 
-use super::Options;
-use super::pipeline::{self, Sink, Source, Worker};
+use super::driver::Access;
+use super::input::Reader;
+use super::pipeline::{self, Detach, Outcome, Sink, Source};
+use super::{Input, Options, Totals};
 use crate::Error;
-use crate::block::{BlockEncoder, MAX_BLOCK};
+use crate::block::MAX_BLOCK;
 use crate::buffer::Buffer;
 use crate::frame::{FrameWriter, Unsealed, read_fully};
 
@@ -14,6 +16,7 @@ use crate::frame::{FrameWriter, Unsealed, read_fully};
 /// With several threads this is faster than an [`Encoder`](crate::Encoder), because
 /// reading, coding and writing overlap. It takes ownership so that it can return on an
 /// error while a thread is still blocked reading; nothing is written after that.
+/// [`Input`] works with borrowed readers and writers.
 ///
 /// ```
 /// let options = huff::Options::new().threads(0);
@@ -26,79 +29,171 @@ use crate::frame::{FrameWriter, Unsealed, read_fully};
 /// # Errors
 ///
 /// [`Error::Read`] or [`Error::Write`]. The output then reads as truncated.
-pub fn compress_stream<R, W>(input: R, mut output: W, options: Options) -> Result<W, Error>
+pub fn compress_stream<R, W>(input: R, output: W, options: Options) -> Result<W, Error>
 where
     R: Read + Send + 'static,
     W: Write + Send + 'static,
 {
-    // The header goes first, so that even an early failure leaves a trace in the output.
-    let mut frame = FrameWriter::new();
-    output.write_all(frame.take_header()).map_err(Error::Write)?;
-    let source = Original { input, offset: 0, has_ended: false };
-    let Framed { mut output, frame } = pipeline::run(source, Framed { output, frame }, options)?;
-    output.write_all(&frame.end_marker()).and_then(|()| output.flush()).map_err(Error::Write)?;
-    Ok(output)
+    Ok(Input::reader(input).detached().options(options).compress(output)?.0)
 }
 
-struct Encoding {
-    encoder: BlockEncoder,
-    block: Buffer,
-    offset: u64,
+impl<'a> Input<'a> {
+    /// Compresses everything to `output`, and returns it flushed.
+    ///
+    /// # Errors
+    ///
+    /// As for [`compress_stream`].
+    pub fn compress<W: Write + Send + 'a>(self, output: W) -> Result<(W, Totals), Error> {
+        let mut sink = Framed { output, frame: FrameWriter::new(), written: 0 };
+        // The header goes first, so that even an early failure leaves a trace in the output.
+        let header = sink.frame.take_header();
+        sink.write(header)?;
+        let data = match self.access {
+            Access::Slice(data) => Data::Slice(data),
+            _ => Data::Reader { reader: self.reader, has_ended: false },
+        };
+        let (mut sink, end) = encode(Original { data, offset: 0 }, sink, self.options, self.detach);
+        let original = end?.offset;
+        sink.write(&sink.frame.end_marker())?;
+        sink.output.flush().map_err(Error::Write)?;
+        Ok((sink.output, Totals { original, compressed: sink.written }))
+    }
+
+    /// Compresses everything, replacing the contents of `out` and reusing its memory.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Read`]. `out` is then empty.
+    pub fn compress_into(self, out: &mut Vec<u8>) -> Result<(), Error> {
+        let Access::Slice(data) = self.access else {
+            out.clear();
+            *out = self.compress(std::mem::take(out))?.0;
+            return Ok(());
+        };
+        let (mut buffer, mut frame) = (Buffer::reusing(std::mem::take(out)), FrameWriter::new());
+        append_blocks(data, &mut frame, &mut buffer, self.options)?;
+        buffer.extend(&frame.end_marker());
+        *out = buffer.into_vec();
+        Ok(())
+    }
 }
 
+/// Appends the frame header if it is due, and the blocks for `data`, to `out`.
+pub(super) fn append_blocks(
+    data: &[u8],
+    frame: &mut FrameWriter,
+    out: &mut Buffer,
+    options: Options,
+) -> Result<(), Error> {
+    out.extend(frame.take_header());
+    if data.len() <= MAX_BLOCK || options.thread_count() == 1 {
+        // One thread can write straight to the output, which spares a copy.
+        let mut encoder = options.block_encoder();
+        for block in data.chunks(MAX_BLOCK) {
+            let unsealed = Unsealed::encode(&mut encoder, block, frame.len(), out);
+            frame.seal(unsealed, out);
+        }
+        return Ok(());
+    }
+    let source = Original { data: Data::Slice(data), offset: frame.len() };
+    let append = |job: &mut Job| {
+        out.extend(job.seal(frame));
+        Ok(())
+    };
+    encode(source, append, options, None).1.map(drop)
+}
+
+fn encode<'a, O: Sink<Job<'a>> + 'a>(
+    source: Original<'a>,
+    sink: O,
+    options: Options,
+    detach: Option<Detach<'a>>,
+) -> Outcome<Original<'a>, O> {
+    let new_worker = move || {
+        let mut encoder = options.block_encoder();
+        move |job: &mut Job| {
+            let block = job.borrowed.unwrap_or(job.read.bytes());
+            job.encoded.clear();
+            job.unsealed =
+                Some(Unsealed::encode(&mut encoder, block, job.offset, &mut job.encoded));
+        }
+    };
+    pipeline::run(source, sink, new_worker, options, detach)
+}
+
+/// A block on its way into a file.
 #[derive(Default)]
-struct Encoded {
-    bytes: Buffer,
+struct Job<'a> {
+    /// The block, unless it is in `read`.
+    borrowed: Option<&'a [u8]>,
+    read: Buffer,
+    offset: u64,
+    encoded: Buffer,
     unsealed: Option<Unsealed>,
 }
 
-impl Worker for Encoding {
-    type Product = Encoded;
-
-    fn new(options: Options) -> Self {
-        Self { encoder: options.block_encoder(), block: Buffer::default(), offset: 0 }
-    }
-
-    fn work(&mut self, Encoded { bytes, unsealed }: &mut Encoded) {
-        bytes.clear();
-        *unsealed =
-            Some(Unsealed::encode(&mut self.encoder, self.block.bytes(), self.offset, bytes));
+impl Job<'_> {
+    /// The finished block, as the next of `frame`.
+    fn seal(&mut self, frame: &mut FrameWriter) -> &[u8] {
+        frame.seal(self.unsealed.take().expect("the block was encoded"), &mut self.encoded);
+        self.encoded.bytes()
     }
 }
 
-struct Original<R> {
-    input: R,
+enum Data<'a> {
+    Slice(&'a [u8]),
+    Reader { reader: Reader<'a>, has_ended: bool },
+}
+
+struct Original<'a> {
+    data: Data<'a>,
     offset: u64,
-    has_ended: bool,
 }
 
-impl<R: Read + Send + 'static> Source for Original<R> {
-    type Worker = Encoding;
+impl<'a> Source for Original<'a> {
+    type Job = Job<'a>;
 
-    fn fill(&mut self, worker: &mut Encoding) -> Result<bool, Error> {
-        worker.block.clear();
-        while !self.has_ended && worker.block.len() < MAX_BLOCK {
-            // The first block's buffer grows in steps, so a small input touches few pages.
-            let step = if self.offset == 0 { worker.block.len().max(8 << 10) } else { MAX_BLOCK };
-            let count =
-                read_fully(&mut self.input, worker.block.room(step)).map_err(Error::Read)?;
-            worker.block.advance(count);
-            self.has_ended = count < step;
+    fn fill(&mut self, job: &mut Job<'a>) -> Result<bool, Error> {
+        job.read.clear();
+        match &mut self.data {
+            Data::Slice(rest) => job.borrowed = rest.split_off(..rest.len().min(MAX_BLOCK)),
+            Data::Reader { reader, has_ended } => {
+                while !*has_ended && job.read.len() < MAX_BLOCK {
+                    // The first block's buffer grows in steps, so a small input touches few pages.
+                    let step =
+                        if self.offset == 0 { job.read.len().max(8 << 10) } else { MAX_BLOCK };
+                    let count = read_fully(reader, job.read.room(step)).map_err(Error::Read)?;
+                    job.read.advance(count);
+                    *has_ended = count < step;
+                }
+            }
         }
-        worker.offset = self.offset;
-        self.offset += worker.block.len() as u64;
-        Ok(worker.block.len() > 0)
+        job.offset = self.offset;
+        self.offset += job.borrowed.map_or(job.read.len(), <[u8]>::len) as u64;
+        Ok(self.offset > job.offset)
+    }
+
+    fn has_more(&self) -> bool {
+        matches!(self.data, Data::Slice([_, ..]))
     }
 }
 
 struct Framed<W> {
     output: W,
     frame: FrameWriter,
+    written: u64,
 }
 
-impl<W: Write + Send + 'static> Sink<Encoded> for Framed<W> {
-    fn drain(&mut self, Encoded { bytes, unsealed }: &mut Encoded) -> Result<(), Error> {
-        self.frame.seal(unsealed.take().expect("a block was encoded"), bytes);
-        self.output.write_all(bytes.bytes()).map_err(Error::Write)
+impl<W: Write> Framed<W> {
+    fn write(&mut self, bytes: &[u8]) -> Result<(), Error> {
+        self.written += bytes.len() as u64;
+        self.output.write_all(bytes).map_err(Error::Write)
+    }
+}
+
+impl<W: Write + Send> Sink<Job<'_>> for Framed<W> {
+    fn drain(&mut self, job: &mut Job) -> Result<(), Error> {
+        let block = job.seal(&mut self.frame);
+        self.write(block)
     }
 }

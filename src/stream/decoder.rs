@@ -2,17 +2,15 @@
 
 use std::collections::VecDeque;
 use std::fmt;
-use std::io::{self, BufRead, Read, Seek, SeekFrom};
+use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom};
 
-use super::batch::Crew;
-use super::held::{Fetched, Verified};
-use super::{Frames, Options, frames};
+use super::bookmarks::Bookmarks;
+use super::driver::{self, Access, EVERYTHING, Job, Walk};
+use super::pipeline::Source;
+use super::{Options, buffered};
 use crate::Error;
-use crate::block::{BlockDecoder, MAX_BLOCK};
-use crate::frame::Cursor;
-
-/// The least compressed bytes between two places that seeking can resume from.
-const BOOKMARK_SPACING: u64 = 64 << 10;
+use crate::block::MAX_BLOCK;
+use crate::frame::FrameReader;
 
 /// Decompresses what is read from it, through any number of frames.
 ///
@@ -32,22 +30,16 @@ const BOOKMARK_SPACING: u64 = 64 << 10;
 /// # Ok::<(), std::io::Error>(())
 /// ```
 pub struct Decoder<R> {
-    frames: Frames<R>,
-    crew: Crew<BlockDecoder>,
+    walk: Walk<'static, BufReader<R>>,
+    options: Options,
     /// Consecutive verified blocks.
-    ready: VecDeque<Slot>,
-    spare: Vec<Slot>,
+    ready: VecDeque<Job<'static>>,
+    spare: Vec<Job<'static>>,
     /// What stands after the blocks that are ready.
     failure: Option<Error>,
     /// The place in the original data.
     offset: u64,
-    bookmarks: Vec<Cursor>,
-}
-
-#[derive(Default)]
-struct Slot {
-    fetched: Fetched,
-    verified: Verified,
+    bookmarks: Bookmarks,
 }
 
 impl<R: Read> Decoder<R> {
@@ -60,73 +52,82 @@ impl<R: Read> Decoder<R> {
     /// at a block that is not full, as flushed ones nearly always are. Where the writer may
     /// wait for a reply, use one thread, which never reads ahead.
     pub fn with_options(input: R, options: Options) -> Self {
+        let frames = FrameReader::new(buffered(input));
         Self {
-            frames: frames(input),
-            crew: Crew::new(options, Options::block_decoder),
+            walk: Walk { frames, access: Access::InTurn, range: EVERYTHING },
+            options: options.threads(options.thread_count()),
             ready: VecDeque::new(),
             spare: Vec::new(),
             failure: None,
             offset: 0,
-            bookmarks: vec![Cursor::default()],
+            bookmarks: Bookmarks::new(),
         }
     }
 
-    /// Reads the next block that ends after `offset` into `slot`, if there is one.
-    fn read_block(&mut self, offset: u64, slot: &mut Slot) -> Result<bool, Error> {
-        loop {
-            let cursor = self.frames.cursor();
-            if self
-                .bookmarks
-                .last()
-                .is_some_and(|last| cursor.position >= last.position + BOOKMARK_SPACING)
-            {
-                self.bookmarks.push(cursor);
-            }
-            match self.frames.next_block()? {
-                None => return Ok(false),
-                Some(block) if block.original().end <= offset => {
-                    self.frames.skip_payload(&block)?
-                }
-                Some(block) => return slot.fetched.read(&mut self.frames, block).map(|()| true),
-            }
-        }
+    /// The source.
+    pub fn get_ref(&self) -> &R {
+        self.walk.frames.get_ref().get_ref()
     }
 
+    /// Gives the source back. It has been read past the last block that was decoded.
+    pub fn into_inner(self) -> R {
+        self.walk.frames.into_inner().into_inner()
+    }
+
+    /// Reads the next block that ends after `offset` into `job`, if there is one.
+    fn read_block(&mut self, offset: u64, job: &mut Job<'static>) -> Result<bool, Error> {
+        self.walk.range.start = offset;
+        self.walk.next(job, |cursor| self.bookmarks.note(cursor))
+    }
+
+    /// The source need not be `Send`, so a batch is read here before the threads get it.
     fn refill(&mut self) {
-        let mut batch: Vec<Slot> = Vec::new();
-        while batch.len() < self.crew.batch_len()
-            && batch.last().is_none_or(|slot| slot.fetched.original_len() == MAX_BLOCK)
+        let mut batch = Batch(VecDeque::new());
+        while batch.0.len() < self.options.batch_len()
+            && batch.0.back().is_none_or(|job| job.len() == MAX_BLOCK)
         {
-            let mut slot = self.spare.pop().unwrap_or_default();
-            match self.read_block(self.offset, &mut slot) {
-                Ok(true) => batch.push(slot),
+            let mut job = self.spare.pop().unwrap_or_default();
+            match self.read_block(self.offset, &mut job) {
+                Ok(true) => batch.0.push_back(job),
                 end => {
                     self.failure = end.err();
-                    self.spare.push(slot);
+                    self.spare.push(job);
                     break;
                 }
             }
         }
-        for decoded in self.crew.run(batch, |decoder, mut slot| {
-            slot.fetched.decode(decoder, &mut slot.verified).map(|()| slot)
-        }) {
-            match decoded {
-                Ok(slot) => self.ready.push_back(slot),
-                Err(error) => return self.failure = Some(error),
-            }
+        let keep = |job: &mut Job<'static>| {
+            job.check().map(|()| self.ready.push_back(std::mem::take(job)))
+        };
+        if let Err(earlier) = driver::decode(batch, keep, self.options, None).1 {
+            self.failure = Some(earlier);
         }
+    }
+}
+
+struct Batch(VecDeque<Job<'static>>);
+
+impl Source for Batch {
+    type Job = Job<'static>;
+
+    fn fill(&mut self, job: &mut Self::Job) -> Result<bool, Error> {
+        Ok(self.0.pop_front().map(|next| *job = next).is_some())
+    }
+
+    fn has_more(&self) -> bool {
+        !self.0.is_empty()
     }
 }
 
 impl<R: Read> BufRead for Decoder<R> {
     fn fill_buf(&mut self) -> io::Result<&[u8]> {
-        let passed = self.ready.partition_point(|slot| slot.verified.range().end <= self.offset);
+        let passed = self.ready.partition_point(|job| job.range().end <= self.offset);
         self.spare.extend(self.ready.drain(..passed));
         if self.ready.is_empty() && self.failure.is_none() {
             self.refill();
         }
         match (self.ready.front(), &mut self.failure) {
-            (Some(slot), _) => Ok(slot.verified.within(&(self.offset..u64::MAX))),
+            (Some(job), _) => Ok(job.within(&(self.offset..u64::MAX))),
             (None, Some(error)) => Err(std::mem::replace(error, error.duplicate()).into()),
             (None, None) => Ok(&[]),
         }
@@ -151,11 +152,10 @@ impl<R: Read> Read for Decoder<R> {
 impl<R: Read + Seek> Decoder<R> {
     /// Makes the next block read be the one at `offset`, or one before it.
     fn rewind_for(&mut self, offset: u64) -> Result<(), Error> {
-        let cursor = self.frames.cursor();
-        let bookmark =
-            self.bookmarks[self.bookmarks.partition_point(|mark| mark.offset <= offset) - 1];
+        let cursor = self.walk.frames.cursor();
+        let bookmark = self.bookmarks.before(offset);
         if self.failure.is_some() || cursor.offset > offset || cursor.position < bookmark.position {
-            self.frames.resume_at(bookmark)?;
+            self.walk.frames.resume_at(bookmark)?;
         }
         self.failure = None;
         self.spare.extend(self.ready.drain(..));
@@ -165,8 +165,9 @@ impl<R: Read + Seek> Decoder<R> {
     /// Hops to the end. The place in the data stays as it was, also after an error.
     fn find_len(&mut self) -> Result<u64, Error> {
         self.rewind_for(u64::MAX)?;
-        let len =
-            self.read_block(u64::MAX, &mut Slot::default()).map(|_| self.frames.cursor().offset);
+        let len = self
+            .read_block(u64::MAX, &mut Job::default())
+            .map(|_| self.walk.frames.cursor().offset);
         self.failure = len.as_ref().err().map(Error::duplicate);
         // Should the way back fail, reading must not go on from the end.
         self.rewind_for(self.offset).inspect_err(|error| self.failure = Some(error.duplicate()))?;
@@ -177,7 +178,7 @@ impl<R: Read + Seek> Decoder<R> {
 impl<R: Read + Seek> Seek for Decoder<R> {
     /// As in a file, seeking past the end succeeds, and reading there gives nothing.
     fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
-        self.frames.allow_seeking();
+        self.walk.frames.allow_seeking();
         let target = match to {
             SeekFrom::Start(offset) => Some(offset),
             SeekFrom::Current(distance) => self.offset.checked_add_signed(distance),
@@ -189,7 +190,7 @@ impl<R: Read + Seek> Seek for Decoder<R> {
                 "seek to a negative or overflowing position",
             )
         })?;
-        if !self.ready.iter().any(|slot| slot.verified.range().contains(&target)) {
+        if !self.ready.iter().any(|job| job.range().contains(&target)) {
             self.rewind_for(target)?;
         }
         self.offset = target;

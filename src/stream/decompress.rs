@@ -1,20 +1,12 @@
-//! Decompressing a whole stream, or a range of it, through the pipeline.
+//! Decompressing a whole stream, or a range of it, to a writer or to nowhere.
 
 use std::io::{Read, Seek, Write};
 use std::ops::{Bound, Range, RangeBounds};
 
-use super::held::{Fetched, Verified};
-use super::pipeline::{self, Sink, Source, Worker};
-use super::shared_file::SharedFile;
-use super::{Frames, Options, frames};
+use super::driver::{self, EVERYTHING, Job};
+use super::pipeline::Sink;
+use super::{Input, Options, Totals};
 use crate::Error;
-use crate::block::BlockDecoder;
-use crate::frame::BlockInfo;
-
-/// A shorter payload is read in less time than the seek past it takes.
-const MIN_DEFERRED_PAYLOAD: usize = 16 << 10;
-
-const EVERYTHING: Range<u64> = 0..u64::MAX;
 
 /// Decompresses all the frames in `input` to `output`, and returns `output` flushed.
 ///
@@ -30,7 +22,7 @@ where
     R: Read + Send + 'static,
     W: Write + Send + 'static,
 {
-    decode_all(input, Restored { output, range: EVERYTHING }, options)?.finish()
+    Ok(Input::owned(input, Input::reader).options(options).decompress(output)?.0)
 }
 
 /// Like [`decompress_stream`], for only `range` of the original data.
@@ -58,22 +50,7 @@ where
     R: Read + Seek + Send + 'static,
     W: Write + Send + 'static,
 {
-    let start = match range.start_bound() {
-        Bound::Included(&start) => start,
-        Bound::Excluded(&before) => before.saturating_add(1),
-        Bound::Unbounded => EVERYTHING.start,
-    };
-    let end = match range.end_bound() {
-        Bound::Included(&last) => last.saturating_add(1),
-        Bound::Excluded(&end) => end,
-        Bound::Unbounded => EVERYTHING.end,
-    };
-    let file = SharedFile::of(&input);
-    let mut frames = frames(input);
-    frames.allow_seeking();
-    let range = start..end.max(start);
-    let source = Compressed { frames, file, range: range.clone() };
-    pipeline::run(source, Restored { output, range }, options)?.finish()
+    Ok(Input::owned(input, Input::seekable).options(options).decompress_range(range, output)?.0)
 }
 
 /// Decodes and checks all of `input` without writing it, and goes on past damaged
@@ -96,90 +73,78 @@ where
     R: Read + Send + 'static,
     F: FnMut(Error) + Send + 'static,
 {
-    let reporter = decode_all(input, Reporter { report, first: None, len: 0 }, options)?;
-    reporter.first.map_or(Ok(reporter.len), Err)
+    Ok(Input::owned(input, Input::reader).options(options).verify(report)?.original)
 }
 
-fn decode_all<R: Read + Send + 'static, O: Sink<Decoded>>(
-    input: R,
-    sink: O,
-    options: Options,
-) -> Result<O, Error> {
-    match SharedFile::of(&input) {
-        Some(file) => pipeline::run(
-            Compressed { frames: file.frames(), file: Some(file), range: EVERYTHING },
-            sink,
-            options,
-        ),
-        None => pipeline::run(
-            Compressed { frames: frames(input), file: None, range: EVERYTHING },
-            sink,
-            options,
-        ),
-    }
-}
-
-struct Decoding {
-    decoder: BlockDecoder,
-    fetched: Fetched,
-}
-
-#[derive(Default)]
-struct Decoded {
-    verified: Verified,
-    error: Option<Error>,
-}
-
-impl Worker for Decoding {
-    type Product = Decoded;
-
-    fn new(options: Options) -> Self {
-        Self { decoder: options.block_decoder(), fetched: Fetched::default() }
+impl<'a> Input<'a> {
+    /// Decompresses all the frames to `output`, and returns it flushed.
+    ///
+    /// # Errors
+    ///
+    /// As for [`decompress_stream`].
+    pub fn decompress<W: Write + Send + 'a>(self, output: W) -> Result<(W, Totals), Error> {
+        self.decompress_range(EVERYTHING, output)
     }
 
-    fn work(&mut self, product: &mut Decoded) {
-        product.error = self.fetched.decode(&mut self.decoder, &mut product.verified).err();
-    }
-}
-
-struct Compressed<R> {
-    frames: Frames<R>,
-    /// The same input, if the workers can read the payloads themselves.
-    file: Option<SharedFile>,
-    range: Range<u64>,
-}
-
-impl<R: Read> Compressed<R> {
-    fn fetch(&mut self, block: BlockInfo, fetched: &mut Fetched) -> Result<(), Error> {
-        match &self.file {
-            Some(file) if block.payload_len() >= MIN_DEFERRED_PAYLOAD => {
-                self.frames.skip_payload(&block).map(|()| fetched.defer(file.clone(), block))
-            }
-            _ => fetched.read(&mut self.frames, block),
+    /// Decompresses only `range` of the original data. The totals count all the blocks
+    /// that were passed, decoded or not.
+    ///
+    /// # Errors
+    ///
+    /// As for [`decompress_range`].
+    pub fn decompress_range<W: Write + Send + 'a>(
+        self,
+        range: impl RangeBounds<u64>,
+        output: W,
+    ) -> Result<(W, Totals), Error> {
+        let range = half_open(range);
+        let sink = Restored { output, range: range.clone() };
+        let (Restored { mut output, .. }, totals) = self.decode(range.clone(), sink);
+        // The blocks before a fault in the input are good, and must arrive.
+        let flushed = if let Err(Error::Write(_)) = totals { Ok(()) } else { output.flush() };
+        let totals = totals?;
+        flushed.map_err(Error::Write)?;
+        if totals.original < range.start {
+            return Err(Error::StartPastEnd { start: range.start, len: totals.original });
         }
+        Ok((output, totals))
+    }
+
+    /// Decodes and checks everything without writing it.
+    ///
+    /// # Errors
+    ///
+    /// As for [`verify`], which also describes `report`.
+    pub fn verify(self, report: impl FnMut(Error) + Send + 'a) -> Result<Totals, Error> {
+        let (reporter, totals) = self.decode(EVERYTHING, Reporter { report, first: None });
+        let totals = totals?;
+        reporter.first.map_or(Ok(totals), Err)
+    }
+
+    fn decode<O: Sink<Job<'a>> + 'a>(
+        self,
+        range: Range<u64>,
+        sink: O,
+    ) -> (O, Result<Totals, Error>) {
+        let (options, detach) = (self.options, self.detach);
+        let (sink, walk) = driver::decode(self.walk(range), sink, options, detach);
+        let end = walk.map(|walk| walk.frames.cursor());
+        (sink, end.map(|end| Totals { original: end.offset, compressed: end.position }))
     }
 }
 
-impl<R: Read + Send + 'static> Source for Compressed<R> {
-    type Worker = Decoding;
-
-    fn fill(&mut self, worker: &mut Decoding) -> Result<bool, Error> {
-        let Range { start, end } = self.range;
-        // Even an empty range reads one header, to see that this is a huff file.
-        while self.frames.cursor().offset < end.max(1) {
-            match self.frames.next_block()? {
-                Some(block) if block.original().end > start && start < end => {
-                    return self.fetch(block, &mut worker.fetched).map(|()| true);
-                }
-                Some(block) => self.frames.skip_payload(&block)?,
-                None => break,
-            }
-        }
-        match self.frames.cursor().offset {
-            len if len < start => Err(Error::StartPastEnd { start, len }),
-            _ => Ok(false),
-        }
-    }
+fn half_open(range: impl RangeBounds<u64>) -> Range<u64> {
+    let start = match range.start_bound() {
+        Bound::Included(&start) => start,
+        Bound::Excluded(&before) => before.saturating_add(1),
+        Bound::Unbounded => EVERYTHING.start,
+    };
+    let end = match range.end_bound() {
+        Bound::Included(&last) => last.saturating_add(1),
+        Bound::Excluded(&end) => end,
+        Bound::Unbounded => EVERYTHING.end,
+    };
+    start..end.max(start)
 }
 
 struct Restored<W> {
@@ -187,39 +152,27 @@ struct Restored<W> {
     range: Range<u64>,
 }
 
-impl<W: Write> Restored<W> {
-    fn finish(mut self) -> Result<W, Error> {
-        self.output.flush().map_err(Error::Write).map(|()| self.output)
-    }
-}
-
-impl<W: Write + Send + 'static> Sink<Decoded> for Restored<W> {
-    fn drain(&mut self, product: &mut Decoded) -> Result<(), Error> {
-        match product.error.take() {
-            Some(error) => Err(error),
-            None => {
-                self.output.write_all(product.verified.within(&self.range)).map_err(Error::Write)
-            }
-        }
+impl<W: Write + Send> Sink<Job<'_>> for Restored<W> {
+    fn drain(&mut self, job: &mut Job) -> Result<(), Error> {
+        job.check()?;
+        self.output.write_all(job.within(&self.range)).map_err(Error::Write)
     }
 }
 
 struct Reporter<F> {
     report: F,
     first: Option<Error>,
-    len: u64,
 }
 
-impl<F: FnMut(Error) + Send + 'static> Sink<Decoded> for Reporter<F> {
-    fn drain(&mut self, product: &mut Decoded) -> Result<(), Error> {
-        self.len = product.verified.range().end;
-        match product.error.take() {
-            Some(damage @ Error::DamagedBlock { .. }) => {
+impl<F: FnMut(Error) + Send> Sink<Job<'_>> for Reporter<F> {
+    fn drain(&mut self, job: &mut Job) -> Result<(), Error> {
+        match job.check() {
+            Err(damage @ Error::DamagedBlock { .. }) => {
                 self.first.get_or_insert_with(|| damage.duplicate());
                 (self.report)(damage);
                 Ok(())
             }
-            other => other.map_or(Ok(()), Err),
+            other => other,
         }
     }
 }

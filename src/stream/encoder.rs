@@ -4,8 +4,10 @@ use std::fmt;
 use std::io::{self, Write};
 
 use super::Options;
-use super::batch::BatchEncoder;
+use super::compress::append_blocks;
+use crate::block::MAX_BLOCK;
 use crate::buffer::Buffer;
+use crate::frame::{FrameWriter, uninterrupted};
 
 /// Compresses what is written to it.
 ///
@@ -25,9 +27,12 @@ use crate::buffer::Buffer;
 /// # Ok::<(), std::io::Error>(())
 /// ```
 pub struct Encoder<W: Write> {
-    /// Gone once it has been handed back, or has failed.
+    /// Gone once it has been handed back.
     output: Option<W>,
-    batch: BatchEncoder,
+    /// The stream cannot go on after a block that may be partly written.
+    has_failed: bool,
+    options: Options,
+    frame: FrameWriter,
     pending: Vec<u8>,
     encoded: Buffer,
 }
@@ -42,7 +47,9 @@ impl<W: Write> Encoder<W> {
     pub fn with_options(output: W, options: Options) -> Self {
         Self {
             output: Some(output),
-            batch: BatchEncoder::new(options),
+            has_failed: false,
+            options: options.threads(options.thread_count()),
+            frame: FrameWriter::new(),
             pending: Vec::new(),
             encoded: Buffer::default(),
         }
@@ -54,50 +61,68 @@ impl<W: Write> Encoder<W> {
     ///
     /// Any error from the writer, now or earlier.
     pub fn finish(mut self) -> io::Result<W> {
-        let mut output = self.emit()?;
-        output.write_all(&self.batch.frame.end_marker())?;
-        output.flush()?;
-        Ok(output)
+        self.emit(|output, frame| output.write_all(&frame.end_marker()))?;
+        self.flush()?;
+        Ok(self.into_inner())
     }
 
-    /// Writes what is pending. The writer comes back only if that worked, since the
-    /// stream cannot go on after a block that is partly written.
-    fn emit(&mut self) -> io::Result<W> {
-        let mut output = self.output.take().ok_or_else(failed_before)?;
+    /// The writer.
+    pub fn get_ref(&self) -> &W {
+        self.output.as_ref().expect(PRESENT)
+    }
+
+    /// Gives the writer back without finishing, also after an error. As when the encoder is
+    /// dropped, what is pending is lost, and the stream reads as truncated.
+    pub fn into_inner(mut self) -> W {
+        self.leave_trace();
+        self.output.take().expect(PRESENT)
+    }
+
+    /// Writes what is pending, and does `then`.
+    fn emit(&mut self, then: fn(&mut W, &FrameWriter) -> io::Result<()>) -> io::Result<()> {
+        // Set first, so that a panic in the writer counts as a failure too.
+        if std::mem::replace(&mut self.has_failed, true) {
+            return Err(io::Error::other("an earlier write of compressed data failed"));
+        }
         self.encoded.clear();
-        self.batch.encode(&self.pending, &mut self.encoded);
+        append_blocks(&self.pending, &mut self.frame, &mut self.encoded, self.options)?;
         self.pending.clear();
+        let output = self.output.as_mut().expect(PRESENT);
         output.write_all(self.encoded.bytes())?;
-        Ok(output)
+        then(output, &self.frame)?;
+        self.has_failed = false;
+        Ok(())
+    }
+
+    /// Without its header, a frame that was never finished would leave no trace.
+    fn leave_trace(&mut self) {
+        if let Some(output) = &mut self.output {
+            let _ = output.write_all(self.frame.take_header());
+        }
     }
 }
 
-fn failed_before() -> io::Error {
-    io::Error::other("an earlier write of compressed data failed")
-}
+const PRESENT: &str = "the writer leaves only with the encoder";
 
 impl<W: Write> Write for Encoder<W> {
     fn write(&mut self, data: &[u8]) -> io::Result<usize> {
-        if self.pending.len() == self.batch.batch_bytes() || self.output.is_none() {
-            self.output = Some(self.emit()?);
+        let capacity = self.options.batch_len() * MAX_BLOCK;
+        if self.pending.len() == capacity || self.has_failed {
+            self.emit(|_, _| Ok(()))?;
         }
-        let count = data.len().min(self.batch.batch_bytes() - self.pending.len());
+        let count = data.len().min(capacity - self.pending.len());
         self.pending.extend_from_slice(&data[..count]);
         Ok(count)
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        let output = self.emit()?;
-        self.output.insert(output).flush()
+        self.emit(|output, _| uninterrupted(|| output.flush()))
     }
 }
 
 impl<W: Write> Drop for Encoder<W> {
     fn drop(&mut self) {
-        // Without its header, a frame that was never finished would leave no trace.
-        if let Some(output) = &mut self.output {
-            let _ = output.write_all(self.batch.frame.take_header());
-        }
+        self.leave_trace();
     }
 }
 

@@ -1,16 +1,16 @@
 //! The public ways in and out: slices, `Read` and `Write` adapters, and whole streams
 //! on worker threads.
 
-mod batch;
 mod blocks;
+mod bookmarks;
 mod compress;
 mod decoder;
 mod decompress;
+mod driver;
 mod encoder;
-mod held;
+mod input;
 mod options;
 mod pipeline;
-mod shared_file;
 mod slices;
 
 use std::io::{BufReader, Read};
@@ -20,15 +20,14 @@ pub use compress::compress_stream;
 pub use decoder::Decoder;
 pub use decompress::{decompress_range, decompress_stream, verify};
 pub use encoder::Encoder;
+pub use input::{Input, Totals};
 pub use options::Options;
-pub use slices::{compress, compress_into, decompress, decompress_into};
-
-use crate::frame::FrameReader;
-
-type Frames<R> = FrameReader<BufReader<R>>;
+pub use slices::{
+    compress, compress_into, decompress, decompress_into, decompress_to_slice, original_len,
+};
 
 /// The buffer spares small blocks a system call per header. It is small so that
 /// payloads bypass it, and so that hopping between headers reads little else.
-fn frames<R: Read>(input: R) -> Frames<R> {
-    FrameReader::new(BufReader::with_capacity(512, input))
+fn buffered<R: Read>(input: R) -> BufReader<R> {
+    BufReader::with_capacity(512, input)
 }

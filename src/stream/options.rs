@@ -11,6 +11,9 @@ const MOST_USEFUL_THREADS: usize = 8;
 const MOST_USEFUL_THREADS_AT_BEST: usize = 32;
 const MOST_THREADS: usize = 256;
 
+/// Enough work for each thread to outweigh starting it.
+const BLOCKS_PER_THREAD: usize = 4;
+
 /// The level, thread count and kernel. Only the level changes the output.
 ///
 /// ```
@@ -56,6 +59,14 @@ impl Options {
             (0, Level::Default) => cores().min(MOST_USEFUL_THREADS),
             (0, Level::Best) => cores().min(MOST_USEFUL_THREADS_AT_BEST),
             (threads, _) => threads.min(MOST_THREADS),
+        }
+    }
+
+    /// How many blocks an adapter gathers before its threads start.
+    pub(super) fn batch_len(self) -> usize {
+        match self.thread_count() {
+            1 => 1,
+            threads => BLOCKS_PER_THREAD * threads,
         }
     }
 

@@ -133,3 +133,66 @@ fn the_end_of_a_truncated_file_cannot_be_found() {
     let mut got = Vec::new();
     assert!(decoder.read_to_end(&mut got).is_err() && got == b"one");
 }
+
+/// Its first flush and every second seek fail.
+#[derive(Debug)]
+struct Flaky(Cursor<Vec<u8>>, ErrorKind, usize);
+
+impl Read for Flaky {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.0.read(buffer)
+    }
+}
+
+impl Write for Flaky {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.2 += 1;
+        if self.2 == 1 { Err(self.1.into()) } else { Ok(()) }
+    }
+}
+
+impl Seek for Flaky {
+    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+        self.2 += 1;
+        if self.2.is_multiple_of(2) { Err(self.1.into()) } else { self.0.seek(to) }
+    }
+}
+
+#[test]
+fn a_failed_flush_is_remembered_unless_it_was_only_interrupted() {
+    for kind in [ErrorKind::StorageFull, ErrorKind::Interrupted] {
+        let mut encoder = Encoder::new(Flaky(Cursor::default(), kind, 0));
+        encoder.write_all(b"some bytes").unwrap();
+        assert_eq!(encoder.flush().is_ok(), kind == ErrorKind::Interrupted);
+        assert_eq!(encoder.finish().is_ok(), kind == ErrorKind::Interrupted);
+    }
+}
+
+#[test]
+fn an_interrupted_seek_is_tried_again() {
+    let data = common::text(30_000, 1);
+    let source = Flaky(Cursor::new(flushed(data.chunks(3000))), ErrorKind::Interrupted, 0);
+    let (mut decoder, mut byte) = (Decoder::new(source), [0]);
+    for offset in [20_000, 100, 29_999] {
+        decoder.seek(SeekFrom::Start(offset)).unwrap();
+        assert_eq!((decoder.read(&mut byte).unwrap(), byte[0]), (1, data[offset as usize]));
+    }
+}
+
+#[test]
+fn adapters_give_back_what_they_wrap() {
+    let mut encoder = Encoder::new(Vec::new());
+    encoder.write_all(b"some bytes").and_then(|()| encoder.flush()).unwrap();
+    let so_far = encoder.get_ref().clone();
+    assert_eq!(encoder.into_inner(), so_far);
+    assert!(matches!(huff::original_len(&so_far), Err(Error::Truncated { offset: 10, .. })));
+
+    let mut decoder = Decoder::new(Cursor::new(huff::compress(b"some bytes")));
+    assert_eq!(decoder.get_ref().position(), 0);
+    decoder.read_to_end(&mut Vec::new()).unwrap();
+    assert_eq!(decoder.into_inner().position(), 42);
+}

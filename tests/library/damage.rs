@@ -1,6 +1,6 @@
 //! Accidents: cut files, flipped bits, and blocks out of place.
 
-use std::io::Cursor;
+use std::io::{Cursor, Read};
 use std::sync::mpsc::channel;
 
 use huff::{Error, Kernel, Options};
@@ -61,7 +61,12 @@ fn assert_fails_everywhere(damaged: &[u8], data: &[u8], block_len: usize) {
     for options in setups() {
         let (error, out) = failed_stream(damaged, options);
         assert_eq!(error.to_string(), expected.to_string());
-        assert!(out == expected_out && decompress(damaged, options).is_err());
+        assert!(out == expected_out);
+        assert_eq!(decompress(damaged, options).unwrap_err().to_string(), expected.to_string());
+        let mut read = Vec::new();
+        let error =
+            huff::Decoder::with_options(damaged, options).read_to_end(&mut read).unwrap_err();
+        assert!(error.to_string() == expected.to_string() && read == expected_out);
     }
 }
 
@@ -162,4 +167,17 @@ fn verifying_names_each_damaged_block_and_ranges_save_the_rest() {
         assert_eq!(part(3000..9000).unwrap(), parts[3]);
         assert_eq!(lost(part(1000..2001).unwrap_err()), 2000..3000);
     }
+}
+
+#[test]
+fn the_first_of_two_faults_counts_and_leaves_nothing_unverified() {
+    let parts = [1, 2, 3].map(|seed| common::text(1000, seed));
+    let packed = flushed(&parts);
+    let damaged = flipped(&packed, 8 * (block_ranges(&packed)[1].end - 9));
+    let cut = &damaged[..damaged.len() - 20];
+    assert_fails_everywhere(cut, &parts.concat(), 1000);
+    let mut out = [0; 3000];
+    let error = huff::decompress_to_slice(cut, &mut out, Options::new()).unwrap_err();
+    assert!(matches!(error, Error::DamagedBlock { .. }));
+    assert!(out[..1000] == parts[0] && out[1000..] == [0; 2000]);
 }

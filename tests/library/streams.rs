@@ -1,10 +1,10 @@
 //! The functions that copy whole streams through the pipeline.
 
-use std::io::{self, Cursor, ErrorKind, Read, Seek, SeekFrom};
+use std::io::{self, Cursor, ErrorKind, Read, Seek, SeekFrom, Write};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use huff::{Error, Options};
+use huff::{Error, Input, Options};
 
 use crate::common::{self, MIB, Rng};
 use crate::{Shared, flushed, setups};
@@ -78,15 +78,16 @@ fn a_write_error_ends_an_endless_input() {
     }
 }
 
+struct Panics;
+impl Read for Panics {
+    fn read(&mut self, _: &mut [u8]) -> io::Result<usize> {
+        panic!("from the reader");
+    }
+}
+
 #[test]
 #[should_panic = "from the reader"]
 fn a_panic_on_a_worker_reaches_the_caller() {
-    struct Panics;
-    impl Read for Panics {
-        fn read(&mut self, _: &mut [u8]) -> io::Result<usize> {
-            panic!("from the reader");
-        }
-    }
     let _ = huff::compress_stream(
         io::repeat(0).take(4 * MIB as u64).chain(Panics),
         io::sink(),
@@ -171,4 +172,89 @@ fn a_file_is_read_from_its_position_by_all_threads() {
         assert!(matches!(huff::verify(open(), options, drop), Err(Error::Truncated { .. })));
     }
     std::fs::remove_file(path).unwrap();
+}
+
+/// Counts itself in the `Arc` for as long as it lives, and takes its time to go.
+struct SlowWriter(#[allow(dead_code)] Arc<()>);
+
+impl Write for SlowWriter {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        std::thread::sleep(std::time::Duration::from_millis(2));
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+impl Drop for SlowWriter {
+    fn drop(&mut self) {
+        std::thread::sleep(std::time::Duration::from_millis(20));
+    }
+}
+
+#[test]
+fn the_writer_is_gone_before_an_error_or_a_panic_arrives() {
+    let packed = flushed(common::text(5000, 1).chunks(500));
+    let cut = || Cursor::new(packed[..packed.len() - 50].to_vec());
+    for options in setups() {
+        let alive = Arc::new(());
+        assert!(huff::decompress_stream(cut(), SlowWriter(alive.clone()), options).is_err());
+        assert_eq!(Arc::strong_count(&alive), 1);
+        let run =
+            || huff::decompress_stream(cut().chain(Panics), SlowWriter(alive.clone()), options);
+        assert!(std::panic::catch_unwind(run).is_err());
+        assert_eq!(Arc::strong_count(&alive), 1);
+    }
+}
+
+#[test]
+fn every_kind_of_input_works_borrowed() {
+    let data = common::mixed(3 * MIB + 5, 90_000);
+    let packed = huff::compress(&data);
+    fn inputs(bytes: &[u8], options: Options) -> [Input<'_>; 4] {
+        [
+            Input::slice(bytes),
+            Input::reader(bytes),
+            Input::seekable(Cursor::new(bytes)),
+            Input::at(bytes),
+        ]
+        .map(|input| input.options(options))
+    }
+    for (kind, options) in (0..4).flat_map(|kind| [1, 3].map(|n| (kind, Options::new().threads(n))))
+    {
+        let input = |bytes| inputs(bytes, options).into_iter().nth(kind).unwrap();
+        let mut out = Vec::new();
+        let totals =
+            inputs(&data, options).into_iter().nth(kind).unwrap().compress(&mut out).unwrap().1;
+        assert!(out == packed);
+        assert_eq!(
+            [totals.original, totals.compressed],
+            [data.len(), packed.len()].map(|n| n as u64)
+        );
+        input(&data).compress_into(&mut out).unwrap();
+        assert!(out == packed);
+        assert!(input(&packed).decompress(Vec::new()).unwrap() == (data.clone(), totals));
+        assert_eq!(input(&packed).verify(drop).unwrap(), totals);
+        input(&packed).decompress_into(&mut out, data.len()).unwrap();
+        assert!(out == data);
+        out = vec![7; data.len() + 1];
+        assert_eq!(input(&packed).decompress_to_slice(&mut out).unwrap(), data.len());
+        assert!(out == [&data[..], &[7]].concat());
+        for too_large in [
+            input(&packed).decompress_to_slice(&mut out[2..]).map(drop),
+            input(&packed).decompress_into(&mut out, data.len() - 1),
+        ] {
+            assert!(matches!(too_large, Err(Error::TooLarge { .. })));
+        }
+    }
+}
+
+#[test]
+fn a_borrowed_writer_is_flushed_after_a_fault_in_the_input() {
+    let packed = flushed([b"one", b"two"]);
+    let mut out = io::BufWriter::new(Vec::new());
+    assert!(Input::slice(&packed[..packed.len() - 14]).decompress(&mut out).is_err());
+    assert_eq!(out.get_ref(), b"one");
 }
