@@ -31,7 +31,7 @@ fn main() -> ExitCode {
 }
 
 fn run() -> Result<Outcome> {
-    sys::report_size_limits();
+    sys::handle_signals();
     let kernel = chosen_kernel()?;
     let mut parser =
         Arguments::command().version(format!("{} (kernel: {kernel})", env!("CARGO_PKG_VERSION")));

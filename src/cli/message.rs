@@ -6,7 +6,9 @@ use std::io::{self, BufWriter, ErrorKind, Write};
 use std::sync::{Mutex, PoisonError};
 
 use anyhow::{Context, Result};
+use indicatif::ProgressBar;
 
+use crate::files::Port;
 use crate::sys;
 
 /// How a command ended, once it has said all there is to say.
@@ -85,25 +87,26 @@ pub fn size(bytes: u64) -> String {
     }
 }
 
-/// How wide the status line on stderr is, if one is showing.
-static STATUS_WIDTH: Mutex<usize> = Mutex::new(0);
+/// The progress bar, while one is showing.
+static BAR: Mutex<Option<ProgressBar>> = Mutex::new(None);
 
-/// Replaces the status line with `text`. If that fails, there is nowhere left to say so.
-fn write_over_status(text: &str, is_status: bool) {
-    let mut width = STATUS_WIDTH.lock().unwrap_or_else(PoisonError::into_inner);
-    let erase = if *width > 0 { format!("\r{}\r", " ".repeat(*width)) } else { String::new() };
-    *width = if is_status { text.len() } else { 0 };
-    let _ = io::stderr().write_all((erase + text).as_bytes());
+/// Has later messages appear above `bar`.
+pub fn show_above(bar: Option<ProgressBar>) {
+    *BAR.lock().unwrap_or_else(PoisonError::into_inner) = bar;
 }
 
-/// Shows a line on stderr until the next message.
-pub fn show_status(line: &str) {
-    write_over_status(line, true);
-}
-
-/// Writes a line to stderr.
+/// Writes a line to stderr. If that fails, there is nowhere left to say so.
 pub fn say(line: impl Display) {
-    write_over_status(&format!("{line}\n"), false);
+    let line = format!("{line}\n");
+    let write = || match sys::stderr() {
+        Ok(file) => Port::new(file).write_all(line.as_bytes()),
+        // The message may be that there are no descriptors left.
+        Err(_) => io::stderr().write_all(line.as_bytes()),
+    };
+    let _ = match &*BAR.lock().unwrap_or_else(PoisonError::into_inner) {
+        Some(bar) => bar.suspend(write),
+        None => write(),
+    };
 }
 
 pub fn report(error: &anyhow::Error) {
@@ -130,7 +133,7 @@ pub fn for_each<T>(
 
 /// Writes a report to stdout, and checks that it arrived.
 pub fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<Outcome> {
-    let mut out = BufWriter::new(sys::stdout().context("stdout")?);
+    let mut out = BufWriter::new(Port::new(sys::stdout().context("stdout")?));
     write(&mut out).and_then(|()| out.flush()).context("stdout: cannot write")?;
     Ok(Outcome::Success)
 }

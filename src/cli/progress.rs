@@ -1,12 +1,12 @@
 //! The progress bar, and the summary after it.
-//!
-//! The bar is drawn here because indicatif needs the system's maths library, and loading
-//! that adds a tenth to the time for a small file.
 
 use std::io::{self, IsTerminal};
 use std::sync::mpsc::{RecvTimeoutError, Sender, channel};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
+
+use huff::Totals;
+use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::files::Meter;
 use crate::message::{self, Verbosity, size};
@@ -15,17 +15,26 @@ use crate::message::{self, Verbosity, size};
 const LONG: Duration = Duration::from_millis(500);
 const REDRAW: Duration = Duration::from_millis(100);
 
-/// The bytes that have passed on both sides of the codec.
-#[derive(Clone)]
-pub struct Meters {
-    pub original: Meter,
-    pub compressed: Meter,
+const WITH_LENGTH: &str =
+    "[{wide_bar}] {percent:>3}% {bytes:>11} {bytes_per_sec:>13}{msg}  {eta} left";
+const WITHOUT_LENGTH: &str = "{bytes:>11} {bytes_per_sec:>13}{msg}";
+
+/// What else is on the terminal while the work goes on. A bar would scribble over data.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Screen {
+    Free,
+    /// The output may be shown, as by a pager at the end of the pipe.
+    MaybeShowsData,
+    ShowsData,
 }
 
-impl Meters {
-    fn ratio(&self) -> String {
-        message::percentage(self.compressed.get(), self.original.get())
-    }
+/// What the bar follows.
+pub struct Watched {
+    pub input: Meter,
+    /// The input's length, if that is known.
+    pub len: Option<u64>,
+    /// The original and the compressed side, if their ratio means something.
+    pub sides: Option<[Meter; 2]>,
 }
 
 pub struct Progress {
@@ -35,72 +44,70 @@ pub struct Progress {
 }
 
 impl Progress {
-    /// Follows `input`, of `len` bytes if that is known. Draws only at a terminal.
-    pub fn start(
-        verbosity: Verbosity,
-        input: Meter,
-        len: Option<u64>,
-        meters: Option<Meters>,
-    ) -> Self {
+    /// Draws only at a terminal.
+    pub fn start(verbosity: Verbosity, screen: Screen, watched: Watched) -> Self {
         let start = Instant::now();
-        if verbosity == Verbosity::Quiet || !io::stderr().is_terminal() {
+        let is_wanted = match verbosity {
+            Verbosity::Quiet => false,
+            Verbosity::Normal => screen == Screen::Free,
+            Verbosity::Verbose => screen != Screen::ShowsData,
+        };
+        if !is_wanted || !io::stderr().is_terminal() {
             return Self { start, drawer: None };
         }
         let (stop, stopped) = channel();
         let draw = move || {
-            while stopped.recv_timeout(REDRAW) == Err(RecvTimeoutError::Timeout) {
-                if start.elapsed() >= LONG {
-                    message::show_status(&status(
-                        input.get(),
-                        len,
-                        meters.as_ref(),
-                        start.elapsed(),
-                    ));
-                }
+            let goes_on = |time| stopped.recv_timeout(time) == Err(RecvTimeoutError::Timeout);
+            if goes_on(LONG) {
+                watched.draw(start, || goes_on(REDRAW));
             }
-            message::show_status("");
         };
         Self { start, drawer: thread::Builder::new().spawn(draw).ok().map(|thread| (stop, thread)) }
     }
 
-    /// Clears the bar, and returns how long the work took.
-    pub fn finish(self) -> Duration {
+    /// Clears the bar and ends its thread.
+    pub fn stop(&mut self) {
+        if let Some((stop, thread)) = self.drawer.take() {
+            drop(stop);
+            let _ = thread.join();
+        }
+    }
+
+    /// How long the work has taken.
+    pub fn time(&self) -> Duration {
         self.start.elapsed()
     }
 }
 
 impl Drop for Progress {
     fn drop(&mut self) {
-        if let Some((stop, thread)) = self.drawer.take() {
-            drop(stop);
-            let _ = thread.join();
+        self.stop();
+    }
+}
+
+impl Watched {
+    fn draw(&self, start: Instant, goes_on: impl Fn() -> bool) {
+        let template = if self.len.is_some() { WITH_LENGTH } else { WITHOUT_LENGTH };
+        let style = ProgressStyle::with_template(template).expect("a valid template");
+        let bar = self.len.map_or_else(ProgressBar::no_length, ProgressBar::new);
+        let bar = bar.with_style(style.progress_chars("= ")).with_elapsed(start.elapsed());
+        // What passed before the bar existed would count as one burst.
+        let bar = bar.with_position(self.input.get());
+        bar.reset_eta();
+        message::show_above(Some(bar.clone()));
+        loop {
+            if let Some([original, compressed]) = &self.sides {
+                let ratio = message::percentage(compressed.get(), original.get());
+                bar.set_message(format!("  size ~{ratio}"));
+            }
+            bar.set_position(self.input.get());
+            if !goes_on() {
+                break;
+            }
         }
+        bar.finish_and_clear();
+        message::show_above(None);
     }
-}
-
-/// A line that fits the terminal. Without a length there is no bar and no time left.
-fn status(done: u64, len: Option<u64>, meters: Option<&Meters>, time: Duration) -> String {
-    let columns =
-        terminal_size::terminal_size_of(io::stderr()).map_or(80, |(width, _)| width.0.into());
-    let ratio = meters.map(|meters| format!("  size ~{}", meters.ratio())).unwrap_or_default();
-    let mut line = format!("{:>10}  {:>10}/s{ratio}", size(done), rate(done, time));
-    if let Some(len) = len.filter(|&len| (1..=len).contains(&done)) {
-        let share = done as f64 / len as f64;
-        let left = (time.as_secs_f64() * (1.0 / share - 1.0)) as u64;
-        line += &format!("  {}:{:02} left", left / 60, left % 60);
-        let cells = usize::saturating_sub(columns, line.len() + 10).min(40);
-        line = format!(
-            "[{:cells$}] {:3.0}% {line}",
-            "=".repeat((share * cells as f64) as usize),
-            100.0 * share
-        );
-    }
-    line.truncate(columns.saturating_sub(1));
-    line
-}
-
-fn rate(bytes: u64, time: Duration) -> String {
-    size((bytes as f64 / time.as_secs_f64()) as u64)
 }
 
 /// Whether a success is worth a line. In the middle of a pipe, only long work is.
@@ -112,12 +119,14 @@ pub fn wants_summary(verbosity: Verbosity, is_in_pipe: bool, time: Duration) -> 
     }
 }
 
-/// One line: the names and sizes of input and output, the ratio if there is one, and the speed.
-pub fn summarize(sides: [(&str, u64); 2], meters: Option<&Meters>, time: Duration) {
+/// One line: the names and sizes of input and output, and of a whole file the ratio and speed.
+pub fn summarize(sides: [(&str, u64); 2], whole: Option<Totals>, time: Duration) {
     let [(input, read), (output, written)] = sides.map(|(name, bytes)| (name, size(bytes)));
-    let details = meters
-        .map(|meters| format!(" ({}, {}/s)", meters.ratio(), rate(meters.original.get(), time)));
-    let (seconds, details) = (time.as_secs_f64(), details.unwrap_or_default());
+    let seconds = time.as_secs_f64();
+    let details = whole.map_or_else(String::new, |Totals { original, compressed, .. }| {
+        let rate = size((original as f64 / seconds) as u64);
+        format!(" ({}, {rate}/s)", message::percentage(compressed, original))
+    });
     message::say(format_args!(
         "{input} -> {output}: {read} -> {written} in {seconds:.2} s{details}"
     ));

@@ -81,3 +81,45 @@ fn rm_waits_until_the_output_and_its_folder_are_synced() {
     });
     assert_eq!(calls.collect::<Vec<_>>(), ["fsync", "rename", "fsync", "unlink"]);
 }
+
+#[test]
+#[ignore = "needs strace"]
+fn rm_tells_a_folder_that_cannot_be_synced_from_a_failed_write() {
+    let s = Sandbox::new();
+    let failing = |error| {
+        format!("strace -f -o log -e inject=fsync:error={error}:when=2 huff compress -f --rm a")
+    };
+    s.ends(&format!("cp in a; {}", failing("EIO")), 1, "a.huff: cannot sync its folder");
+    s.ok(&format!("test -e a && {} && test ! -e a", failing("EINVAL")));
+    assert_eq!(s.unpacked("a.huff"), s.data);
+}
+
+#[test]
+#[ignore = "needs root"]
+fn folders_that_cannot_be_read_or_reached_still_take_outputs() {
+    let s = Sandbox::new();
+    s.ok(&format!(
+        "chmod 700 . && mkdir -m 1733 drop && cp '{HUFF}' drop && install -o 1234 in drop"
+    ));
+    let as_user = "cd drop && setpriv --reuid 1234 --regid 99 --clear-groups ./huff compress";
+    s.ok(&format!("{as_user} --rm in && test ! -e in"));
+    assert_eq!(s.unpacked("drop/in.huff"), s.data);
+    let child = s.spawn(&format!("touch drop/theirs; {as_user} - theirs"));
+    crate::assert_ended(&crate::wait_with_input_open(child), 1, "belongs to another user");
+}
+
+#[test]
+#[ignore = "needs root"]
+fn a_mounted_output_fails_before_the_input_is_read() {
+    let s = Sandbox::new();
+    let child = s.spawn("touch a b; unshare -m bash -c 'mount --bind a b && huff compress - b'");
+    crate::assert_ended(&crate::wait_with_input_open(child), 1, "b: is a mount point");
+}
+
+#[test]
+#[ignore = "needs root"]
+fn whoever_placed_an_empty_file_does_not_get_the_output() {
+    let s = Sandbox::new();
+    s.ok("install -o 1234 -g 1234 -m 660 /dev/null out; umask 007; cat in | huff compress - out");
+    assert_eq!((s.metadata("out").uid(), s.metadata("out").gid(), s.mode("out")), (0, 0, 0o600));
+}

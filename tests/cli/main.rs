@@ -9,6 +9,7 @@ mod inspect;
 mod nothing_lost;
 mod pictures;
 mod pipes;
+mod signals;
 mod teach;
 mod terminal;
 

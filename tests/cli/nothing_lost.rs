@@ -1,14 +1,10 @@
 //! Outputs are whole or absent, and nothing else is harmed.
 
 use std::fs;
-use std::io::{Read, Write};
+use std::io::Read;
 use std::os::unix::fs::FileTypeExt;
-use std::os::unix::process::ExitStatusExt;
 
-use nix::sys::signal::{Signal, kill};
-use nix::unistd::Pid;
-
-use crate::{Sandbox, assert_ended, wait_for, wait_with_input_open};
+use crate::{Sandbox, assert_ended, wait_for};
 
 #[test]
 fn an_output_with_content_needs_force() {
@@ -63,33 +59,6 @@ fn a_failure_leaves_the_old_output_and_nothing_else() {
     // A descriptor that is open only for writing gives a read error.
     s.ends("huff compress -f - out 0> /dev/null", 1, "stdin: cannot read");
     assert!(s.extras() == ["cut", "out"] && s.read("out") == b"old\n");
-}
-
-#[test]
-fn signals_leave_the_old_output_and_nothing_else() {
-    let s = Sandbox::large();
-    s.write("out", "old");
-    for signal in [Signal::SIGINT, Signal::SIGTERM, Signal::SIGHUP, Signal::SIGKILL] {
-        // The tests may have been started with this signal ignored, which a shell cannot undo.
-        let script = r#"exec perl -e '$SIG{$_} = "DEFAULT" for qw(INT TERM HUP); exec @ARGV' huff compress -f - out"#;
-        let (child, temporary) = s.start_waiting(script);
-        kill(Pid::from_raw(child.id() as i32), signal).unwrap();
-        assert_eq!(wait_with_input_open(child).status.signal(), Some(signal as i32));
-        assert_eq!(temporary.exists(), signal == Signal::SIGKILL);
-        assert_eq!(s.read("out"), b"old");
-    }
-}
-
-#[test]
-fn ignored_signals_stay_ignored() {
-    let s = Sandbox::large();
-    let (mut child, _) = s.start_waiting("trap '' HUP INT; exec huff compress - out");
-    for signal in [Signal::SIGHUP, Signal::SIGINT] {
-        kill(Pid::from_raw(child.id() as i32), signal).unwrap();
-        child.stdin.as_mut().unwrap().write_all(&s.data).unwrap();
-    }
-    assert_ended(&child.wait_with_output().unwrap(), 0, "");
-    assert!(s.unpacked("out") == s.data.repeat(3));
 }
 
 #[test]
@@ -198,4 +167,37 @@ fn a_file_that_grows_is_read_to_its_end() {
     s.ok("echo more >> in");
     packed.extend(child.wait_with_output().unwrap().stdout);
     assert!(huff::decompress(&packed, usize::MAX).unwrap() == s.read("in"));
+}
+
+#[test]
+fn a_second_input_that_is_taken_for_the_output_is_kept() {
+    let s = Sandbox::new();
+    s.ok("cp in a.bin; echo second > b.bin; echo other > b.bin.old");
+    s.ends("huff compress -f --rm *.bin", 0, "kept as b.bin.old2");
+    assert!(s.unpacked("b.bin") == s.data && s.read("b.bin.old2") == b"second\n");
+    // Neither an earlier output nor a file of another suffix is a second input.
+    s.ok(
+        "cp in a.bin; huff compress -f a.bin b.bin; echo old > c.out; huff compress -f a.bin c.out",
+    );
+    s.ends("cp packed.huff a.bin; huff decompress -f a.bin b.bin", 0, "kept as b.bin.old3");
+    assert!(s.read("b.bin") == s.data && s.unpacked("b.bin.old3") == s.data);
+    assert_eq!(s.extras(), ["a.bin", "b.bin", "b.bin.old", "b.bin.old2", "b.bin.old3", "c.out"]);
+}
+
+#[test]
+fn an_impossible_output_fails_before_the_input_is_read() {
+    let s = Sandbox::new();
+    s.ok("ln -s absent/ link");
+    for output in ["absent/", "absent/.", "absent/..", "link", "in/"] {
+        let ended = crate::wait_with_input_open(s.spawn(&format!("huff compress -f - {output}")));
+        assert_ended(&ended, 1, output);
+    }
+    assert_eq!(s.extras(), ["link"]);
+}
+
+#[test]
+fn rm_removes_a_large_padded_file_that_threads_have_read() {
+    let s = Sandbox::large();
+    s.ok("cat packed.huff <(head -c 3000 /dev/zero) > a.huff; huff decompress -T2 --rm a.huff");
+    assert!(s.extras() == ["a"] && s.read("a") == s.data);
 }

@@ -73,6 +73,42 @@ fn non_blocking_descriptors_are_waited_for() {
 }
 
 #[test]
+fn reports_and_messages_wait_for_a_non_blocking_pipe() {
+    use nix::fcntl::{FcntlArg, OFlag, fcntl};
+
+    let s = Sandbox::new();
+    s.write("many", huff::compress(b"x").repeat(5000));
+    for script in ["huff info -v --json many", "huff test $(seq 5000) 2>&1; true"] {
+        let (mut from_huff, stdout) = std::io::pipe().unwrap();
+        fcntl(&stdout, FcntlArg::F_SETFL(OFlag::O_NONBLOCK)).unwrap();
+        let child = s.command(script).stdout(stdout).spawn().unwrap();
+        // Reading byte by byte is slow enough to keep the pipe full.
+        let mut report = Vec::new();
+        while from_huff.by_ref().take(1).read_to_end(&mut report).unwrap() > 0 {}
+        assert_ended(&child.wait_with_output().unwrap(), 0, "");
+        assert!(report == s.bytes(script), "{script}");
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_pipe_is_widened_only_once_it_has_carried_much() {
+    use nix::fcntl::{FcntlArg, fcntl};
+
+    let size = |pipe: &std::process::ChildStdin| fcntl(pipe, FcntlArg::F_GETPIPE_SZ).unwrap();
+    let s = Sandbox::new();
+    let mut child = s.spawn("huff > /dev/null");
+    let mut stdin = child.stdin.take().unwrap();
+    // More than the pipe holds, so huff has begun to read.
+    stdin.write_all(&vec![0; 2 * MIB]).unwrap();
+    assert_eq!(size(&stdin), fcntl(std::io::pipe().unwrap().0, FcntlArg::F_GETPIPE_SZ).unwrap());
+    stdin.write_all(&vec![0; 8 * MIB]).unwrap();
+    assert_eq!(size(&stdin) as usize, MIB);
+    drop(stdin);
+    assert!(child.wait().unwrap().success());
+}
+
+#[test]
 #[ignore = "moves 5 GiB"]
 fn five_gibibytes_through_a_pipe() {
     let s = Sandbox::large();

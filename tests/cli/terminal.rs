@@ -15,7 +15,8 @@ impl Sandbox {
         command
             .stdin(std::process::Stdio::piped())
             .stdout(terminal.slave.try_clone().unwrap())
-            .stderr(terminal.slave);
+            .stderr(terminal.slave)
+            .env("TERM", "xterm");
         (command.spawn().unwrap(), terminal.master.into())
     }
 
@@ -81,6 +82,6 @@ fn long_work_shows_rate_ratio_and_time_left() {
     let bar = read_until(&mut terminal, " left");
     assert!(bar.contains("[=") && bar.contains("iB/s") && bar.contains("size ~"), "{bar}");
     child.stdin.take().unwrap().write_all(b"\n").unwrap();
-    read_until(&mut terminal, "\rin -> fifo: 6.0 MiB");
+    read_until(&mut terminal, "in -> fifo: 6.0 MiB");
     assert!(child.wait().unwrap().success() && s.unpacked("out") == s.data);
 }

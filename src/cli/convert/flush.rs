@@ -2,10 +2,10 @@
 
 use std::io::{self, Read, Write};
 use std::sync::mpsc::{Receiver, RecvTimeoutError, sync_channel};
-use std::thread;
+use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
-use huff::{Encoder, Error, Options};
+use huff::{Encoder, Error, Options, Totals};
 
 use crate::files::Port;
 
@@ -16,12 +16,13 @@ pub(super) fn compress(
     output: Port,
     options: Options,
     delay: Duration,
-) -> Result<Port, Error> {
+) -> Result<(Port, Totals), Error> {
     // The rest of the delay is for coding and writing.
     let patience = delay * 3 / 4;
-    let pieces = read_in_background(input).map_err(Error::Read)?;
+    let (pieces, reader) = read_in_background(input).map_err(Error::Read)?;
     // Each thread would hold back 4 MiB.
     let mut encoder = Encoder::with_options(output, options.threads(1));
+    let mut totals = Totals::default();
     let mut deadline: Option<Instant> = None;
     loop {
         let piece = match deadline {
@@ -31,9 +32,10 @@ pub(super) fn compress(
             None => pieces.recv().map_err(RecvTimeoutError::from),
         };
         match piece {
-            Ok(Ok(bytes)) if bytes.is_empty() => return encoder.finish().map_err(Error::Write),
+            Ok(Ok(bytes)) if bytes.is_empty() => break,
             Ok(Ok(bytes)) => {
                 deadline.get_or_insert_with(|| Instant::now() + patience);
+                totals.original += bytes.len() as u64;
                 encoder.write_all(&bytes).map_err(Error::Write)?;
             }
             Ok(Err(error)) => {
@@ -50,12 +52,19 @@ pub(super) fn compress(
             encoder.flush().map_err(Error::Write)?;
         }
     }
+    // A signal that the reader took must end the process before the stream looks whole.
+    let _ = reader.join();
+    let output = encoder.finish().map_err(Error::Write)?;
+    totals.compressed = output.meter.get();
+    Ok((output, totals))
 }
 
+type Pieces = Receiver<io::Result<Vec<u8>>>;
+
 /// A read cannot time out, so another thread waits in it. An empty piece is the end.
-fn read_in_background(mut input: Port) -> io::Result<Receiver<io::Result<Vec<u8>>>> {
+fn read_in_background(mut input: Port) -> io::Result<(Pieces, JoinHandle<()>)> {
     let (sender, pieces) = sync_channel(1);
-    thread::Builder::new().spawn(move || {
+    let reader = thread::Builder::new().spawn(move || {
         let mut buffer = vec![0; READ_BYTES];
         loop {
             let piece = input.read(&mut buffer).map(|count| buffer[..count].to_vec());
@@ -65,5 +74,5 @@ fn read_in_background(mut input: Port) -> io::Result<Receiver<io::Result<Vec<u8>
             }
         }
     })?;
-    Ok(pieces)
+    Ok((pieces, reader))
 }

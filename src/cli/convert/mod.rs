@@ -2,6 +2,7 @@
 
 mod flush;
 mod task;
+mod twins;
 
 use std::ffi::OsStr;
 use std::path::Path;
@@ -14,7 +15,6 @@ use task::{Action, Task};
 use crate::arguments::{Compress, Decompress, Effort, Filter, Paths};
 use crate::files::{Input, Place};
 use crate::message::{self, Outcome, Usage, Verbosity};
-use crate::sys;
 
 const EXTENSION: &str = "huff";
 
@@ -94,14 +94,9 @@ fn run(arguments: &Paths, task: &Task) -> Result<Outcome> {
 
 /// Whether this is `huff decompress *.huff` with two matches, which even -f must not allow.
 fn is_second_input(input: &Path, output: &Path, task: &Task) -> bool {
-    let has_content = || output.metadata().is_ok_and(|metadata| metadata.len() > 0);
-    let is_other = input.with_extension("") != output;
     matches!(task.action, Action::Decompress)
         && has_extension(input)
-        && has_extension(output)
-        && is_other
-        && has_content()
-        && !sys::is_same_path(input, output)
+        && twins::are_named_alike(input, output)
 }
 
 fn has_extension(path: &Path) -> bool {

@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use anyhow::{Context, Result, bail, ensure};
 
 use super::links::{self, Target};
-use super::{Meter, Place, Port};
+use super::{Place, Port};
 use crate::sys;
 
 pub struct Input {
@@ -46,7 +46,7 @@ impl Input {
     /// Opens compressed data, which is not read from a terminal unless `force`.
     pub fn open_compressed(place: &Place, force: bool) -> Result<Self> {
         let input = Self::open(place)?;
-        let is_refused = !force && input.port.file.is_terminal();
+        let is_refused = !force && input.port.file().is_terminal();
         ensure!(
             !is_refused,
             "{}: will not read compressed data from a terminal; name a file, or use -f",
@@ -60,28 +60,29 @@ impl Input {
         Some(self.metadata.len()).filter(|&len| self.metadata.is_file() && len > 0)
     }
 
-    /// A large named file itself, which the library can read on several threads at once. From now
-    /// on, the port's meter follows its position.
-    pub fn bypass_port(&mut self) -> Option<File> {
-        let file = (self.is_named_file() && self.metadata.len() > 1 << 20)
-            .then(|| self.port.file.try_clone().ok())??;
-        self.port.meter = Meter::Position(self.port.file.clone());
-        Some(file)
+    /// The data for the library. A descriptor's position is shared, and so must move.
+    pub fn source(&self) -> huff::Input<'static> {
+        let port = self.port.clone();
+        // Files that the system makes up, as in /proc, have no length and may refuse positions.
+        let is_at_hand = self.is_named_file() && self.metadata.len() > 1 << 20;
+        if is_at_hand { huff::Input::at(port) } else { huff::Input::seekable(port) }.detached()
+    }
+
+    /// Whether `other` is this input's own file.
+    pub(super) fn is(&self, other: &Metadata) -> bool {
+        sys::is_same_file(&self.metadata, other)
     }
 
     pub fn is_named_file(&self) -> bool {
         self.path.is_some()
     }
 
-    /// Removes a named file, if what was read is still all that it holds.
-    pub fn remove(self) -> Result<()> {
+    /// Removes a named file, if the `read` bytes are still all that it holds.
+    pub fn remove(&self, read: u64) -> Result<()> {
         let Some(path) = &self.path else { return Ok(()) };
         let remove = || -> Result<()> {
             let is_unchanged = sys::is_unchanged(&self.metadata, &fs::metadata(path)?);
-            ensure!(
-                is_unchanged && self.port.meter.get() == self.metadata.len(),
-                "it changed while it was read"
-            );
+            ensure!(is_unchanged && read == self.metadata.len(), "it changed while it was read");
             Ok(fs::remove_file(path)?)
         };
         remove().with_context(|| format!("{}: not removed", self.name))

@@ -5,11 +5,12 @@ mod links;
 mod output;
 mod port;
 mod staged;
+mod temporary;
 
 use std::path::{Path, PathBuf};
 
 pub use input::Input;
-pub use output::Output;
+pub use output::{Output, Overwrite};
 pub use port::{Meter, Port};
 
 use crate::message;

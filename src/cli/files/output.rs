@@ -3,7 +3,6 @@
 use std::fs::{self, File};
 use std::io::{self, IsTerminal};
 use std::path::Path;
-use std::sync::Arc;
 
 use anyhow::{Context, Result, bail, ensure};
 
@@ -13,6 +12,15 @@ use super::{Input, Place, Port};
 use crate::sys;
 
 const SAME_FILE: &str = "the input and the output are the same file";
+
+/// Which file an output may take the place of.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Overwrite {
+    OnlyEmpty,
+    /// Any, but it stays under another name.
+    KeepingOld,
+    Anything,
+}
 
 pub struct Output {
     pub name: String,
@@ -30,17 +38,14 @@ impl Output {
         Ok(())
     }
 
-    pub fn create(place: &Place, input: &Input, force: bool) -> Result<(Self, Port)> {
+    pub fn create(place: &Place, input: &Input, overwrite: Overwrite) -> Result<(Self, Port)> {
         let name = place.name("stdout");
         let create = || -> Result<(Self, Port)> {
             let (file, staged) = match place {
                 Place::Standard => (sys::stdout()?, None),
-                Place::Path(path) => open_path(path, input, force)?,
+                Place::Path(path) => open_path(path, input, overwrite)?,
             };
-            ensure!(
-                !file.metadata().is_ok_and(|own| sys::is_same_file(&input.metadata, &own)),
-                SAME_FILE
-            );
+            ensure!(!file.metadata().is_ok_and(|own| input.is(&own)), SAME_FILE);
             Ok((
                 Self { name: name.clone(), staged, is_terminal: file.is_terminal() },
                 Port::new(file),
@@ -55,25 +60,33 @@ impl Output {
     }
 
     /// Closes the output and gives it its name. If `is_durable`, both survive a power cut.
-    pub fn finish(self, port: Port, input: &Input, is_durable: bool) -> Result<()> {
-        let file = Arc::into_inner(port.file).expect("the output has one port");
+    /// `kept` is told where old content has gone.
+    pub fn finish(
+        self,
+        port: Port,
+        input: &Input,
+        is_durable: bool,
+        kept: impl FnOnce(&Path),
+    ) -> Result<()> {
+        let file = port.into_file();
         let finished = match self.staged {
-            Some(staged) => staged.commit(file, input, is_durable),
+            Some(staged) => staged.commit(file, input, is_durable, kept),
             None => finish_in_place(file).context("cannot write"),
         };
         finished.context(self.name)
     }
 }
 
-fn open_path(path: &Path, input: &Input, force: bool) -> Result<(File, Option<Staged>)> {
+fn open_path(path: &Path, input: &Input, overwrite: Overwrite) -> Result<(File, Option<Staged>)> {
     let target = match links::resolve(path)? {
         Target::Descriptor(number) => return Ok((sys::duplicate(number)?, None)),
         Target::Path(target) => target,
     };
     // The system follows the links here, so its rules on which may be followed hold.
     let existing = links::if_present(fs::metadata(path))?;
+    let force = overwrite != Overwrite::OnlyEmpty;
     match &existing {
-        Some(old) if sys::is_same_file(&input.metadata, old) => bail!(SAME_FILE),
+        Some(old) if input.is(old) => bail!(SAME_FILE),
         Some(old) if old.is_dir() => bail!("is a directory; give the output's own name"),
         Some(old) if sys::is_block_device(old.file_type()) && !force => {
             bail!("is a block device; use -f to overwrite it")
@@ -88,7 +101,7 @@ fn open_path(path: &Path, input: &Input, force: bool) -> Result<(File, Option<St
         }
         _ => {}
     }
-    let (staged, file) = Staged::create(target, input, existing, force)?;
+    let (staged, file) = Staged::create(target, existing, overwrite)?;
     Ok((file, Some(staged)))
 }
 

@@ -5,35 +5,42 @@ use std::io::{self, ErrorKind, Read, Seek, SeekFrom, Write};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
+use huff::ReadAt;
+
 use crate::sys::{self, Direction};
 
-/// How many bytes have passed, for other threads to watch.
-#[derive(Clone)]
-pub enum Meter {
-    Count(Arc<AtomicU64>),
-    /// The position in a file that was read from its start.
-    Position(Arc<File>),
-}
+/// A wider pipe is faster, but counts against its user's quota for as long as it is open.
+/// So it must have earned that by carrying this much.
+const WIDEN_PIPE_AFTER: u64 = 4 << 20;
+
+/// About how many bytes have passed, for other threads to watch.
+#[derive(Clone, Default)]
+pub struct Meter(Arc<AtomicU64>);
 
 impl Meter {
     pub fn get(&self) -> u64 {
-        match self {
-            Self::Count(count) => count.load(Ordering::Relaxed),
-            Self::Position(file) => (&**file).stream_position().unwrap_or(0),
-        }
+        self.0.load(Ordering::Relaxed)
     }
 }
 
 #[derive(Clone)]
 pub struct Port {
-    pub(super) file: Arc<File>,
+    file: Arc<File>,
     pub meter: Meter,
 }
 
 impl Port {
-    pub(super) fn new(file: File) -> Self {
-        sys::widen_pipe(&file);
-        Self { file: Arc::new(file), meter: Meter::Count(Arc::default()) }
+    pub fn new(file: File) -> Self {
+        Self { file: Arc::new(file), meter: Meter::default() }
+    }
+
+    pub(super) fn file(&self) -> &File {
+        &self.file
+    }
+
+    /// The file of a port that has no clones left.
+    pub(super) fn into_file(self) -> File {
+        Arc::into_inner(self.file).expect("the port has no clones")
     }
 
     pub fn can_seek(&self) -> bool {
@@ -46,26 +53,32 @@ impl Port {
         direction: Direction,
         mut attempt: impl FnMut(&File) -> io::Result<usize>,
     ) -> io::Result<usize> {
-        loop {
+        let count = loop {
             match attempt(&self.file) {
                 Err(error) if error.kind() == ErrorKind::WouldBlock => {
                     sys::wait_for(&self.file, direction)?
                 }
                 Err(error) if error.kind() == ErrorKind::Interrupted => {}
-                result => {
-                    if let (Meter::Count(count), Ok(more)) = (&self.meter, &result) {
-                        count.fetch_add(*more as u64, Ordering::Relaxed);
-                    }
-                    return result;
-                }
+                result => break result?,
             }
+        };
+        let before = self.meter.0.fetch_add(count as u64, Ordering::Relaxed);
+        if (before..before + count as u64).contains(&WIDEN_PIPE_AFTER) {
+            sys::widen_pipe(&self.file);
         }
+        Ok(count)
     }
 }
 
 impl Read for Port {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         self.transfer(Direction::Read, |mut file| file.read(buffer))
+    }
+}
+
+impl ReadAt for Port {
+    fn read_at(&self, buffer: &mut [u8], position: u64) -> io::Result<usize> {
+        self.transfer(Direction::Read, |file| file.read_at(buffer, position))
     }
 }
 

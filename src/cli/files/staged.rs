@@ -1,77 +1,61 @@
-//! A private temporary file that takes the output's name once it is complete.
+//! An output that takes its name only once it is complete.
 
 use std::fs::{self, File, Metadata};
-use std::io::ErrorKind;
-use std::path::PathBuf;
-use std::sync::{Mutex, MutexGuard, Once, PoisonError};
+use std::io::{self, ErrorKind};
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
-use tempfile::TempPath;
 
-use super::Input;
 use super::links::{self, folder_of};
-use crate::sys::{self, Origin, SignalDelay};
-
-/// The temporary file, of which there is one at a time; dropping it removes it. It is
-/// made and renamed under this lock, so a signal finds it either here or not at all.
-static TEMPORARY: Mutex<Option<TempPath>> = Mutex::new(None);
-
-fn temporary() -> MutexGuard<'static, Option<TempPath>> {
-    TEMPORARY.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
-fn remove_on_signals() {
-    static WATCH: Once = Once::new();
-    WATCH.call_once(|| {
-        sys::before_fatal_signals(|| {
-            let mut guard = temporary();
-            *guard = None;
-            guard
-        });
-    });
-}
-
-/// A file this small is done in less time than it takes to start watching for signals.
-const MAX_BRIEF_INPUT: u64 = 2 << 10;
+use super::temporary::Temporary;
+use super::{Input, Overwrite};
+use crate::sys::{self, Origin};
 
 const APPEARED: &str = "appeared or changed while huff was working, and is left as it is";
 
 pub(super) struct Staged {
+    temporary: Temporary,
     target: PathBuf,
     /// The file that had the target's name at the start.
     old: Option<Metadata>,
-    force: bool,
-    _signal_delay: Option<SignalDelay>,
+    overwrite: Overwrite,
 }
 
 impl Staged {
+    /// Fails now, before the work, if the rename is bound to fail after it.
     pub fn create(
         target: PathBuf,
-        input: &Input,
         old: Option<Metadata>,
-        force: bool,
+        overwrite: Overwrite,
     ) -> Result<(Self, File)> {
-        let is_brief = input.expected_len().is_some_and(|len| len <= MAX_BRIEF_INPUT);
-        let signal_delay = is_brief.then(sys::delay_fatal_signals);
-        if !is_brief {
-            remove_on_signals();
+        // `Path` overlooks a closing `/` or `/.`, which the system does not.
+        let ends_in = |name: &std::ffi::OsStr| {
+            target.as_os_str().as_encoded_bytes().ends_with(name.as_encoded_bytes())
+        };
+        ensure!(target.file_name().is_some_and(ends_in), "is not a name that a file can have");
+        let folder = folder_of(&target);
+        if let Some(why) = old.as_ref().and_then(|old| sys::why_irreplaceable(&target, old, folder))
+        {
+            bail!("{why}, so it cannot be replaced; to write into it, use -c and `>`");
         }
-        let mut guard = temporary();
-        // The name is short, so that it fits however long the target's is. Opening the file
-        // here keeps its made-up name out of the error.
-        let mut builder = tempfile::Builder::new();
-        let made = builder
-            .prefix(".huff-")
-            .suffix(".tmp")
-            .make_in(folder_of(&target), sys::create_private);
-        let (file, path) = made.context("cannot create a file in its folder")?.into_parts();
-        *guard = Some(path);
-        Ok((Self { target, old, force, _signal_delay: signal_delay }, file))
+        if overwrite == Overwrite::KeepingOld {
+            unused_name(&target).context(CANNOT_KEEP)?;
+        }
+        let (temporary, file) =
+            Temporary::create(folder).context("cannot create a file in its folder")?;
+        Ok((Self { temporary, target, old, overwrite }, file))
     }
 
-    pub fn commit(self, file: File, input: &Input, is_durable: bool) -> Result<()> {
+    /// Tells `kept` where the old content is, if that is kept.
+    pub fn commit(
+        mut self,
+        file: File,
+        input: &Input,
+        is_durable: bool,
+        kept: impl FnOnce(&Path),
+    ) -> Result<()> {
         let origin = Origin {
-            file: &input.port.file,
+            file: input.port.file(),
             metadata: &input.metadata,
             is_named_file: input.is_named_file(),
         };
@@ -83,44 +67,57 @@ impl Staged {
             sys::if_allowed(modified.and_then(|time| file.set_modified(time)))
                 .context("cannot set its time")?;
         }
-        if is_durable {
-            file.sync_all().context("cannot write")?;
-        }
+        let synced = is_durable.then(|| file.sync_all().and_then(|()| file.try_clone()));
+        let synced = synced.transpose().context("cannot write")?;
         sys::close(file).context("cannot write")?;
-        self.rename(input)?;
-        if is_durable {
-            sys::sync_folder(folder_of(&self.target)).context("cannot sync its folder")?;
+        self.rename(input, kept)?;
+        if let Some(file) = synced {
+            sys::sync_name(&file, folder_of(&self.target)).context("cannot sync its folder")?;
         }
         Ok(())
     }
 
-    fn rename(&self, input: &Input) -> Result<()> {
-        let mut guard = temporary();
-        let mut path = guard.take().expect("the temporary file exists until now");
-        let now = || links::if_present(fs::symlink_metadata(&self.target));
-        if now()?.is_none() {
-            match path.persist_noclobber(&self.target) {
-                Ok(()) => return Ok(()),
-                Err(failure) if failure.error.kind() == ErrorKind::AlreadyExists && !self.force => {
-                    bail!(APPEARED)
-                }
-                // Some file systems have only the plain rename.
-                Err(failure) => path = failure.path,
+    fn rename(&mut self, input: &Input, kept: impl FnOnce(&Path)) -> Result<()> {
+        let target = &self.target;
+        if self.old.is_none()
+            && self.temporary.persist(|path| sys::rename_new(path, target)).is_ok()
+        {
+            return Ok(());
+        }
+        // Either a file is in the way, or this file system has only the plain rename.
+        if let Some(now) = links::if_present(fs::symlink_metadata(target))? {
+            let is_still_empty = self.old.is_some() && now.len() == 0;
+            let is_allowed = self.overwrite != Overwrite::OnlyEmpty || is_still_empty;
+            ensure!(now.is_file() && !input.is(&now) && is_allowed, APPEARED);
+            if self.overwrite == Overwrite::KeepingOld {
+                kept(&keep(target).context(CANNOT_KEEP)?);
             }
         }
-        if let Some(now) = now()? {
-            let is_still_empty = self.old.is_some() && now.len() == 0;
-            let is_input = sys::is_same_file(&input.metadata, &now);
-            ensure!(now.is_file() && !is_input && (self.force || is_still_empty), APPEARED);
-        }
-        path.persist(&self.target)
-            .map_err(|failure| failure.error)
-            .context("cannot rename the finished file")
+        let renamed = self.temporary.persist(|path| fs::rename(path, target));
+        renamed.context("cannot rename the finished file")
     }
 }
 
-impl Drop for Staged {
-    fn drop(&mut self) {
-        *temporary() = None;
+const CANNOT_KEEP: &str = "may be another input, and cannot be kept under another name";
+
+/// The first of `PATH.old`, `PATH.old2` and so on that nothing has.
+fn unused_name(path: &Path) -> io::Result<PathBuf> {
+    for number in 1u32.. {
+        let mut name = path.as_os_str().to_owned();
+        name.push(if number == 1 { ".old".to_owned() } else { format!(".old{number}") });
+        if links::if_present(fs::symlink_metadata(&name))?.is_none() {
+            return Ok(name.into());
+        }
     }
+    Err(ErrorKind::AlreadyExists.into())
+}
+
+/// Gives a file another name. Where there are links, it keeps its own until that is taken over.
+fn keep(path: &Path) -> io::Result<PathBuf> {
+    let name = unused_name(path)?;
+    match fs::hard_link(path, &name) {
+        Err(error) if error.kind() != ErrorKind::AlreadyExists => fs::rename(path, &name)?,
+        linked => linked?,
+    }
+    Ok(name)
 }

@@ -6,7 +6,7 @@ use huff::{Error, Options};
 use crate::arguments::Test;
 use crate::files::{Input, Place};
 use crate::message::{self, Outcome, Verbosity};
-use crate::progress::{self, Progress};
+use crate::progress::{self, Progress, Screen, Watched};
 
 pub fn test(arguments: Test, options: Options, verbosity: Verbosity) -> Outcome {
     message::for_each(&arguments.files, |path| {
@@ -14,25 +14,23 @@ pub fn test(arguments: Test, options: Options, verbosity: Verbosity) -> Outcome 
     })
 }
 
-fn test_one(mut input: Input, options: Options, verbosity: Verbosity) -> Result<Outcome> {
-    let file = input.bypass_port();
-    let progress = Progress::start(verbosity, input.port.meter.clone(), input.expected_len(), None);
+fn test_one(input: Input, options: Options, verbosity: Verbosity) -> Result<Outcome> {
+    let watched =
+        Watched { input: input.port.meter.clone(), len: input.expected_len(), sides: None };
+    let mut progress = Progress::start(verbosity, Screen::Free, watched);
     let name = input.name.clone();
     let report = move |damage| message::say(format_args!("huff: {name}: {damage}"));
-    let result = match file {
-        Some(file) => huff::verify(file, options, report),
-        None => huff::verify(input.port, options, report),
-    };
-    let time = progress.finish();
+    let result = input.source().options(options).verify(report);
+    progress.stop();
     match result {
         // Each was reported as it was found.
         Err(Error::DamagedBlock { .. }) => return Ok(Outcome::Failure),
         Err(error) => bail!("{}: {error}", input.name),
-        Ok(len) if progress::wants_summary(verbosity, false, time) => {
+        Ok(totals) if progress::wants_summary(verbosity, false, progress.time()) => {
             message::say(format_args!(
                 "{}: ok, {} of original data",
                 input.name,
-                message::size(len)
+                message::size(totals.original)
             ));
         }
         Ok(_) => {}

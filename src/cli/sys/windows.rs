@@ -16,6 +16,10 @@ pub fn stdout() -> io::Result<File> {
     io::stdout().as_handle().try_clone_to_owned().map(File::from)
 }
 
+pub fn stderr() -> io::Result<File> {
+    io::stderr().as_handle().try_clone_to_owned().map(File::from)
+}
+
 pub fn descriptor_named(_folder: &Path, _name: &OsStr) -> Option<i32> {
     None
 }
@@ -30,8 +34,18 @@ pub fn close(_file: File) -> io::Result<()> {
 }
 
 /// A folder cannot be synced, and NTFS journals the rename before a later removal.
-pub fn sync_folder(_folder: &Path) -> io::Result<()> {
+pub fn sync_name(_file: &File, _folder: &Path) -> io::Result<()> {
     Ok(())
+}
+
+pub fn rename_new(from: &Path, to: &Path) -> io::Result<()> {
+    fs::hard_link(from, to)?;
+    let _ = fs::remove_file(from);
+    Ok(())
+}
+
+pub fn why_irreplaceable(_path: &Path, old: &Metadata, _folder: &Path) -> Option<&'static str> {
+    old.permissions().readonly().then_some("is read-only")
 }
 
 pub fn is_block_device(_kind: FileType) -> bool {
@@ -79,15 +93,11 @@ pub fn inherit_access(
     if origin.is_named_file { file.set_permissions(origin.metadata.permissions()) } else { Ok(()) }
 }
 
-pub fn report_size_limits() {}
+pub fn handle_signals() {}
 
-pub struct SignalDelay;
-
-pub fn delay_fatal_signals() -> SignalDelay {
-    SignalDelay
+pub fn remove_on_signal(_path: Option<&Path>) -> io::Result<()> {
+    Ok(())
 }
-
-pub fn before_fatal_signals<T>(_clean_up: impl FnOnce() -> T + Send + 'static) {}
 
 pub fn die_of_closed_pipe() -> ! {
     std::process::exit(1)

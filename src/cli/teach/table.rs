@@ -28,7 +28,7 @@ impl Model {
             .filter(|row| row.weight > 0)
             .map(|row| self.per_symbol(row.weight.into()));
         // The system's logarithm would load its maths library in every run of huff.
-        shares.fold(0.0, |sum, share| sum + share * libm::log2(share.recip()))
+        shares.fold(0.0, |sum, share| sum + share * share.recip().log2())
     }
 
     /// The length of a code that treats all the symbols alike.

@@ -21,7 +21,10 @@ pub fn inherit_access(
     placeholder: Option<(&Path, &Metadata)>,
 ) -> io::Result<()> {
     let input = origin.metadata;
-    if let Some(owner) = origin.is_named_file.then_some(input).or(placeholder.map(|(_, old)| old)) {
+    // Anybody may have put the placeholder there, and must not be handed the data for that.
+    let user = rustix::process::geteuid().as_raw();
+    let own_placeholder = placeholder.map(|(_, old)| old).filter(|old| old.uid() == user);
+    if let Some(owner) = origin.is_named_file.then_some(input).or(own_placeholder) {
         // Only root may give a file away, while others may still pick one of their groups.
         let _ = fchown(file, Some(owner.uid()), Some(owner.gid()))
             .or_else(|_| fchown(file, None, Some(owner.gid())));

@@ -1,6 +1,8 @@
 //! Descriptors and file identity on Unix.
 
 mod access;
+mod names;
+#[allow(unsafe_code)]
 mod signals;
 
 use std::ffi::OsStr;
@@ -10,10 +12,9 @@ use std::os::unix::fs::{FileTypeExt, MetadataExt};
 use std::path::Path;
 
 pub use access::{create_private, inherit_access};
+pub use names::{rename_new, sync_name, why_irreplaceable};
 use rustix::event::{PollFd, PollFlags, poll};
-pub use signals::{
-    SignalDelay, before_fatal_signals, delay_fatal_signals, die_of_closed_pipe, report_size_limits,
-};
+pub use signals::{die_of_closed_pipe, handle_signals, remove_on_signal};
 
 use super::Direction;
 
@@ -25,6 +26,10 @@ pub fn stdin() -> io::Result<File> {
 /// Stdout without Rust's buffer, which scans for line ends.
 pub fn stdout() -> io::Result<File> {
     duplicate(1)
+}
+
+pub fn stderr() -> io::Result<File> {
+    duplicate(2)
 }
 
 /// The number of the descriptor that `name` in `folder` stands for, if it does.
@@ -44,10 +49,6 @@ pub fn duplicate(number: i32) -> io::Result<File> {
 /// Closes a file and reports the result, which network file systems use for failed writes.
 pub fn close(file: File) -> io::Result<()> {
     Ok(nix::unistd::close(file)?)
-}
-
-pub fn sync_folder(folder: &Path) -> io::Result<()> {
-    File::open(folder)?.sync_all()
 }
 
 pub fn is_block_device(kind: FileType) -> bool {

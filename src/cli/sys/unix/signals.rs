@@ -1,12 +1,20 @@
-//! Cleaning up before a signal ends the process.
+//! Ending by a signal, without leaving a temporary file.
 //!
-//! The signals are blocked and awaited on a thread. No handler is installed, so what the
-//! caller chose to ignore stays ignored.
+//! Each fatal signal that the caller does not ignore gets one handler, which removes the
+//! temporary file and ends the process. It never returns, and the system runs it before the
+//! thread that took the signal does anything else. An output is committed only when all other
+//! threads have been joined, so a signal that came before the input ended has either stopped
+//! one of those, or stops the thread that would commit.
 
-use std::thread;
+use std::ffi::{CString, c_char, c_int};
+use std::io;
+use std::os::unix::ffi::OsStrExt;
+use std::path::Path;
+use std::ptr::{null, null_mut};
+use std::sync::atomic::Ordering::SeqCst;
+use std::sync::atomic::{AtomicBool, AtomicPtr};
 
-use nix::sys::signal::{SigSet, SigmaskHow, Signal};
-use signal_hook::low_level::emulate_default_handler;
+use nix::sys::signal::{SigSet, Signal, raise};
 
 const FATAL: [Signal; 8] = [
     Signal::SIGINT,
@@ -19,51 +27,26 @@ const FATAL: [Signal; 8] = [
     Signal::SIGUSR2,
 ];
 
-/// Makes a write past the file size limit fail with an error, instead of ending the process.
-pub fn report_size_limits() {
-    let _ = SigSet::from(Signal::SIGXFSZ).thread_block();
-}
+/// Null, or a `CString` that belongs to whoever swaps it out.
+static TEMPORARY: AtomicPtr<c_char> = AtomicPtr::new(null_mut());
 
-/// Keeps fatal signals waiting until it is dropped, for work too brief to repay a thread.
-pub struct SignalDelay(Option<SigSet>);
-
-pub fn delay_fatal_signals() -> SignalDelay {
-    SignalDelay(SigSet::from_iter(FATAL).thread_swap_mask(SigmaskHow::SIG_BLOCK).ok())
-}
-
-impl Drop for SignalDelay {
-    fn drop(&mut self) {
-        let _ = self.0.map(|mask| mask.thread_set_mask());
+pub fn handle_signals() {
+    for signal in FATAL.into_iter().filter(|&signal| !is_ignored(signal)) {
+        set_action(signal, on_fatal_signal as *const () as libc::sighandler_t);
     }
+    // A write past the file size limit then fails with an error.
+    set_action(Signal::SIGXFSZ, libc::SIG_IGN);
 }
 
-/// Has `clean_up` run before a signal ends the process, which holds on to its result.
-/// It covers the calling thread and those that it starts later.
-pub fn before_fatal_signals<T>(clean_up: impl FnOnce() -> T + Send + 'static) {
-    let blocked = SigSet::thread_get_mask().unwrap_or_else(|_| SigSet::empty());
-    let watched: SigSet = FATAL.into_iter().filter(|&signal| !blocked.contains(signal)).collect();
-    let watch = move || {
-        while let Ok(signal) = watched.wait() {
-            if !is_ignored(signal) {
-                let _held = clean_up();
-                die_of(signal);
-            }
-        }
-    };
-    if watched.thread_block().is_ok() && thread::Builder::new().spawn(watch).is_err() {
-        // With nobody to wait for them, the signals must at least still end the process.
-        let _ = watched.thread_unblock();
+/// Names the file that a fatal signal removes, in place of the one before.
+pub fn remove_on_signal(path: Option<&Path>) -> io::Result<()> {
+    let path = path.map(|path| CString::new(path.as_os_str().as_bytes())).transpose()?;
+    let old = TEMPORARY.swap(path.map_or(null_mut(), CString::into_raw), SeqCst);
+    if !old.is_null() {
+        // SAFETY: the pointer came from `into_raw`, and the swap made it ours alone.
+        drop(unsafe { CString::from_raw(old) });
     }
-}
-
-/// Linux delivers an ignored signal that is awaited; macOS and the BSDs discard it.
-fn is_ignored(signal: Signal) -> bool {
-    let status = std::fs::read("/proc/self/status").unwrap_or_default();
-    let status = String::from_utf8_lossy(&status);
-    let mask = status
-        .lines()
-        .find_map(|line| u128::from_str_radix(line.strip_prefix("SigIgn:")?.trim(), 16).ok());
-    mask.is_some_and(|mask| mask >> (signal as u32 - 1) & 1 == 1)
+    Ok(())
 }
 
 /// Ends as gzip does when its reader is gone.
@@ -71,8 +54,45 @@ pub fn die_of_closed_pipe() -> ! {
     die_of(Signal::SIGPIPE)
 }
 
+/// Calls only what is safe in a signal handler.
+extern "C" fn on_fatal_signal(number: c_int) {
+    static IS_ENDING: AtomicBool = AtomicBool::new(false);
+    // A second signal, on another thread, must not end the process before the file is gone.
+    while IS_ENDING.swap(true, SeqCst) {
+        nix::unistd::pause();
+    }
+    let path = TEMPORARY.swap(null_mut(), SeqCst);
+    if !path.is_null() {
+        // SAFETY: the pointer is to a C string, and the swap made it ours alone.
+        unsafe { libc::unlink(path) };
+    }
+    die_of(Signal::try_from(number).unwrap_or(Signal::SIGTERM))
+}
+
 /// Dying of the signal itself, not by an exit status, tells a shell to stop its script.
 fn die_of(signal: Signal) -> ! {
-    let _ = emulate_default_handler(signal as i32);
-    std::process::exit(128 + signal as i32)
+    set_action(signal, libc::SIG_DFL);
+    let _ = SigSet::from(signal).thread_unblock().and_then(|()| raise(signal));
+    // The first process of a container is spared that, and gives the status that a shell would.
+    // SAFETY: `_exit` runs no code of ours, so it can be called at any time.
+    unsafe { libc::_exit(128 + signal as c_int) }
+}
+
+fn is_ignored(signal: Signal) -> bool {
+    // SAFETY: zeros are a valid `sigaction`, and with no new action the call only fills it in.
+    unsafe {
+        let mut action: libc::sigaction = std::mem::zeroed();
+        libc::sigaction(signal as c_int, null(), &mut action);
+        action.sa_sigaction == libc::SIG_IGN
+    }
+}
+
+fn set_action(signal: Signal, handler: libc::sighandler_t) {
+    // SAFETY: zeros are a valid `sigaction`, and this file passes only the system's own
+    // actions and `on_fatal_signal`, which no other signal can interrupt.
+    unsafe {
+        let mut action: libc::sigaction = std::mem::zeroed();
+        (action.sa_sigaction, action.sa_mask) = (handler, *SigSet::all().as_ref());
+        libc::sigaction(signal as c_int, &action, null_mut());
+    }
 }
