@@ -38,16 +38,6 @@ impl Buffer {
         &mut self.storage[self.len..end]
     }
 
-    /// Empties the buffer, and returns `count` bytes that may hold anything.
-    pub fn scratch(&mut self, count: usize) -> &mut [u8] {
-        self.clear();
-        if count > self.storage.len() {
-            // Pages cost nothing until they are touched, and growing would copy them.
-            self.storage = vec![0; count.next_power_of_two()];
-        }
-        self.room(count)
-    }
-
     /// Takes in the first `count` bytes of the [`room`](Self::room).
     pub fn advance(&mut self, count: usize) {
         self.len += count;

@@ -88,6 +88,16 @@ pub enum Error {
         /// The length of the original data.
         len: u64,
     },
+    /// A block was compressed against a base, and none was given.
+    MissingBase,
+    /// The base is not the one that a block was compressed against, or has changed since.
+    #[non_exhaustive]
+    WrongBase {
+        /// The original bytes that cannot be restored with it.
+        range: Range<u64>,
+    },
+    /// Reading the base failed.
+    ReadBase(io::Error),
 }
 
 impl fmt::Display for Error {
@@ -124,6 +134,11 @@ impl fmt::Display for Error {
             Self::StartPastEnd { start, len } => {
                 write!(f, "the range starts at {start}, past the end of the data ({len} bytes)")
             }
+            Self::MissingBase => write!(f, "it was compressed against a base, and none is given"),
+            Self::WrongBase { range } => {
+                write!(f, "wrong base, or it has changed: it does not fit original bytes {range:?}")
+            }
+            Self::ReadBase(error) => write!(f, "cannot read the base: {error}"),
         }
     }
 }
@@ -149,6 +164,9 @@ impl Error {
             Self::TrailingBytes { position } => Self::TrailingBytes { position },
             Self::TooLarge { limit } => Self::TooLarge { limit },
             Self::StartPastEnd { start, len } => Self::StartPastEnd { start, len },
+            Self::MissingBase => Self::MissingBase,
+            Self::WrongBase { ref range } => Self::WrongBase { range: range.clone() },
+            Self::ReadBase(ref error) => Self::ReadBase(copy(error)),
         }
     }
 }
@@ -158,7 +176,10 @@ impl From<Error> for io::Error {
         let kind = match error {
             Error::Read(error) | Error::Write(error) => return error,
             Error::Empty | Error::Truncated { .. } => io::ErrorKind::UnexpectedEof,
-            Error::StartPastEnd { .. } => io::ErrorKind::InvalidInput,
+            Error::ReadBase(ref error) => error.kind(),
+            Error::StartPastEnd { .. } | Error::MissingBase | Error::WrongBase { .. } => {
+                io::ErrorKind::InvalidInput
+            }
             _ => io::ErrorKind::InvalidData,
         };
         Self::new(kind, error)

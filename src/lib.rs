@@ -27,7 +27,10 @@ pub mod code;
 mod error;
 mod frame;
 mod kernel;
+mod pool;
 mod read_at;
+mod reading;
+mod scratch;
 mod stream;
 
 pub use block::{Damage, Level};

@@ -2,6 +2,7 @@
 
 /// Reads zeros past the end, which keeps checks out of the decoding loops;
 /// [`finish`](Self::finish) tells whether that happened.
+#[derive(Clone)]
 pub(crate) struct BitReader<'a> {
     bytes: &'a [u8],
     position: usize,
@@ -35,6 +36,15 @@ impl<'a> BitReader<'a> {
         let value = self.peek() >> 32 >> (32 - width);
         self.skip(width);
         value as u32
+    }
+
+    pub fn take_flag(&mut self) -> bool {
+        self.take(1) == 1
+    }
+
+    /// How many bits have been read.
+    pub fn position(&self) -> usize {
+        self.position
     }
 
     /// Reads a number in Elias's gamma code, unless it is above 65,535.

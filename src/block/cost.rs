@@ -84,6 +84,19 @@ pub(super) fn of_sample(counts: &Counts) -> Cost {
     Prices::estimate(counts).of(counts) + OVERFIT * (distinct(counts) + Cost::from(singles))
 }
 
+/// What it takes to say which `count` of `total` places are meant, at best.
+#[inline(always)]
+pub(super) fn of_places(count: i32, total: i32) -> Cost {
+    let part = |count: i32| Cost::from(count) * Cost::from(log2(total) - log2(count.max(1)));
+    part(count) + part(total - count)
+}
+
+/// The bits that tell `count` things apart.
+#[inline(always)]
+pub(super) fn of_choice(count: usize) -> Cost {
+    log2(count.clamp(1, (1 << 24) - 1) as i32).into()
+}
+
 /// About what it takes to store a table for this many values.
 pub(super) fn of_table(distinct: Cost) -> Cost {
     (60 + 3 * distinct + distinct.min(256 - distinct).min(64)) * BIT

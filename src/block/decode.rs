@@ -1,26 +1,56 @@
-//! Reading a block's payload.
+//! From a payload to its block.
 
-use std::cell::OnceCell;
+use std::io;
 
-use super::layout::{Coding, Layout, Segment};
-use super::transform::{self, Transform};
-use super::{Damage, Kind, Summary, begin_checksum, plain};
+use super::base::{Base, Reference};
+use super::outline::Outline;
+use super::payload::{Layout, Payload};
+use super::recipe::{MAX_RECIPE_BYTES, Recipe};
+use super::steps::sparse::Plane;
+use super::{Damage, Kind, Summary, begin_checksum, require, steps};
 use crate::bits::BitReader;
-use crate::buffer::Buffer;
-use crate::code::Lookup;
-use crate::kernel::{DecodeTable, Kernel, LANES, Lanes};
+use crate::kernel::Kernel;
+use crate::pool::{Pool, Pooled};
+use crate::scratch::Scratch;
 
-/// Bytes decoded at a time, so that the checksum finds them still in the cache.
-const BATCH: usize = 512 * LANES;
+/// Stored bytes are copied this many at a time, so that the checksum finds them in the cache.
+const BATCH: usize = 64 << 10;
 
-pub(crate) struct BlockDecoder {
-    kernel: Kernel,
-    planes: Buffer,
+/// How much of a payload [`recipe_of`] needs.
+pub(crate) const NAMING_BYTES: usize = Reference::BYTES + MAX_RECIPE_BYTES;
+
+/// Why a block cannot be decoded.
+pub(crate) enum Fault {
+    Damaged(Damage),
+    NoBase,
+    WrongBase,
+    ReadingBase(io::Error),
 }
 
-impl BlockDecoder {
-    pub fn new(kernel: Kernel) -> Self {
-        Self { kernel, planes: Buffer::default() }
+impl From<Damage> for Fault {
+    fn from(damage: Damage) -> Self {
+        Self::Damaged(damage)
+    }
+}
+
+pub(crate) struct BlockDecoder<'a> {
+    kernel: Kernel,
+    base: Option<Base<'a>>,
+    scratch: Pooled<Memory>,
+}
+
+#[derive(Default)]
+struct Memory {
+    streams: Scratch,
+    planes: Scratch,
+    base: Scratch,
+}
+
+static MEMORY: Pool<Memory> = Pool::new();
+
+impl<'a> BlockDecoder<'a> {
+    pub fn new(kernel: Kernel, base: Option<Base<'a>>) -> Self {
+        Self { kernel, base, scratch: MEMORY.take() }
     }
 
     /// Decodes the block at `offset` in its frame. `payload` and `block` have the sizes
@@ -31,168 +61,115 @@ impl BlockDecoder {
         offset: u64,
         payload: &[u8],
         block: &mut [u8],
-    ) -> Result<(), Damage> {
-        let mut checksum = begin_checksum(offset);
-        let mut add = |bytes: &[u8]| checksum.update(bytes);
-        match summary.kind {
-            Kind::Stored => {
-                for (from, to) in payload.chunks(BATCH).zip(block.chunks_mut(BATCH)) {
-                    to.copy_from_slice(from);
-                    add(to);
-                }
-            }
-            Kind::Coded(transform) => {
-                let (layout, layout_len) = Layout::parse(payload, transform, block.len())?;
-                let mut source = Source::new(self.kernel, &layout, &payload[layout_len..])?;
-                if transform == Transform::NONE {
-                    source.decode_all(&layout.segments, block, &mut add)?;
-                } else {
-                    self.decode_transformed(transform, &mut source, block, &mut add)?;
-                }
-                source.finish()?;
-                add(&payload[..layout_len]);
-            }
-        }
-        require(checksum.finalize() == summary.checksum, Damage::Checksum)
+    ) -> Result<(), Fault> {
+        let checksum = self.decode_unverified(summary.kind, offset, payload, block)?;
+        Ok(require(checksum == summary.checksum, Damage::Checksum)?)
     }
 
-    fn decode_transformed(
+    /// Returns the checksum that the block has at `offset`.
+    pub fn decode_unverified(
         &mut self,
-        transform: Transform,
-        source: &mut Source,
+        kind: Kind,
+        offset: u64,
+        payload: &[u8],
         block: &mut [u8],
-        mut inspect: impl FnMut(&[u8]),
-    ) -> Result<(), Damage> {
-        let Layout { shape, segments, .. } = source.layout;
-        let (head, tail) = (source.take_literals(shape.head), source.take_literals(shape.tail));
-        let by_plane = || segments.chunk_by(|_, next| next.range.start % shape.plane_len != 0);
-        // A plane that is stored whole is merged straight from the payload.
-        let is_stored =
-            |segments: &[Segment]| matches!(segments, [Segment { coding: Coding::Stored, .. }]);
-        let coded_planes = by_plane().filter(|segments| !is_stored(segments)).count();
-        let mut rooms =
-            self.planes.room(coded_planes * shape.plane_len).chunks_mut(shape.plane_len);
-        let mut planes = Vec::with_capacity(shape.width);
-        for segments in by_plane() {
-            if is_stored(segments) {
-                planes.push(source.take_literals(shape.plane_len));
-            } else {
-                let plane = rooms.next().expect("room for every plane");
-                source.decode_all(segments, plane, |_| {})?;
-                planes.push(plane);
+    ) -> Result<u32, Fault> {
+        let mut checksum = begin_checksum(offset);
+        let mut inspect = |bytes: &[u8]| checksum.update(bytes);
+        if kind == Kind::Stored {
+            for (from, to) in payload.chunks(BATCH).zip(block.chunks_mut(BATCH)) {
+                to.copy_from_slice(from);
+                inspect(to);
             }
+        } else {
+            let described = self.decode_coded(kind, offset, payload, block, &mut inspect)?;
+            inspect(&payload[..described]);
         }
-        block[..shape.head].copy_from_slice(head);
-        block[shape.body().end..].copy_from_slice(tail);
-        inspect(head);
-        transform::from_planes(
-            self.kernel,
-            transform,
-            &planes,
-            &mut block[shape.body()],
-            &mut inspect,
-        );
-        inspect(tail);
-        Ok(())
-    }
-}
-
-/// A check on the result of decoding. A fuzzer would hardly ever pass one, so `fuzz/run`
-/// skips them, and the kernels can be compared on what they make of any bits.
-fn require(holds: bool, otherwise: Damage) -> Result<(), Damage> {
-    if holds || cfg!(huff_unchecked) { Ok(()) } else { Err(otherwise) }
-}
-
-/// The unread parts of a payload.
-struct Source<'a> {
-    kernel: Kernel,
-    layout: &'a Layout,
-    literals: &'a [u8],
-    /// All that follows the literals. Plain words are read from its start, and the
-    /// lanes' words from `top` down, until the two meet.
-    coded: &'a [u8],
-    plain_words: BitReader<'a>,
-    top: usize,
-    lanes: Lanes,
-    /// Each table's two forms, made on first use.
-    tables: Vec<(OnceCell<DecodeTable>, OnceCell<Lookup>)>,
-}
-
-impl<'a> Source<'a> {
-    fn new(kernel: Kernel, layout: &'a Layout, rest: &'a [u8]) -> Result<Self, Damage> {
-        let (literals, coded) = rest.split_at_checked(layout.literal_len()).ok_or(Damage::Bits)?;
-        let (mut top, mut lanes) = (coded.len(), Lanes::END);
-        if layout.has_lanes {
-            lanes = coded.last_chunk().and_then(Lanes::from_bytes).ok_or(Damage::Bits)?;
-            top -= Lanes::STORED_BYTES;
-        }
-        let tables = layout.tables.iter().map(|_| Default::default()).collect();
-        Ok(Self {
-            kernel,
-            layout,
-            literals,
-            coded,
-            plain_words: BitReader::new(coded),
-            top,
-            lanes,
-            tables,
-        })
+        Ok(checksum.finalize())
     }
 
-    fn take_literals(&mut self, count: usize) -> &'a [u8] {
-        self.literals.split_off(..count).expect("the layout counted its literals")
-    }
-
-    /// Fills `out` with consecutive segments, and shows each finished part to `inspect`.
-    fn decode_all(
+    /// Returns how many bytes of the payload describe it.
+    fn decode_coded(
         &mut self,
-        segments: &[Segment],
-        out: &mut [u8],
-        mut inspect: impl FnMut(&[u8]),
-    ) -> Result<(), Damage> {
-        let (mut done, mut inspected) = (0, 0);
-        for segment in segments {
-            let end = done + segment.range.len();
-            while done < end {
-                let part = &mut out[done..end.min(done + BATCH)];
-                self.decode(segment.coding, part)?;
-                done += part.len();
-                if done - inspected >= BATCH / 2 || done == out.len() {
-                    inspect(&out[inspected..done]);
-                    inspected = done;
-                }
-            }
-        }
-        Ok(())
-    }
+        kind: Kind,
+        offset: u64,
+        payload: &[u8],
+        block: &mut [u8],
+        inspect: &mut dyn FnMut(&[u8]),
+    ) -> Result<usize, Fault> {
+        let (kernel, scratch) = (self.kernel, &mut *self.scratch);
+        let mut reader = after_reference(kind, payload);
+        let outline = Outline::read(&mut reader, kind, block.len()).ok_or(Damage::Layout)?;
+        let layout = Layout::read(&mut reader, kind, outline.stream_lens())?;
+        let described = reader.finish().ok_or(Damage::Layout)?;
+        let Outline { recipe, shape, planes, .. } = &outline;
 
-    fn decode(&mut self, coding: Coding, mut out: &mut [u8]) -> Result<(), Damage> {
-        match coding {
-            Coding::Stored => out.copy_from_slice(self.take_literals(out.len())),
-            Coding::Run(byte) => out.fill(byte),
-            Coding::Huffman(index) => {
-                let (code, (table, lookup)) = (&self.layout.tables[index], &self.tables[index]);
-                if self.layout.has_lanes {
-                    let table = table.get_or_init(|| DecodeTable::new(self.kernel, code));
-                    let (rows, rest) = out.as_chunks_mut();
-                    self.top =
-                        self.lanes.decode(table, self.coded, self.top, rows).ok_or(Damage::Bits)?;
-                    out = rest;
-                }
-                if !out.is_empty() {
-                    plain::decode(
-                        lookup.get_or_init(|| Lookup::new(code)),
-                        &mut self.plain_words,
-                        out,
-                    );
-                }
-            }
+        let mut base = None;
+        if recipe.has_base {
+            let reference = Reference::from_payload(payload).ok_or(Damage::Layout)?;
+            let (source, bytes) =
+                (self.base.as_ref().ok_or(Fault::NoBase)?, scratch.base.room(block.len()));
+            source.read(offset, reference.shift.into(), bytes).map_err(Fault::ReadingBase)?;
+            require(reference.matches(bytes), Fault::WrongBase)?;
+            base = Some(&bytes[shape.body.clone()]);
         }
-        Ok(())
-    }
+        let mut rest = &payload[described..];
+        let mut literals = |count| rest.split_off(..count).ok_or(Damage::Bits);
+        let (head, tail) = (literals(shape.body.start)?, literals(block.len() - shape.body.end)?);
+        let coded = Payload::new(kernel, kind, &layout, rest).ok_or(Damage::Bits)?;
+        if *recipe == Recipe::NONE {
+            coded.decode(&mut [block], inspect)?;
+            return Ok(described);
+        }
 
-    fn finish(self) -> Result<(), Damage> {
-        let is_used_up = self.plain_words.finish() == Some(self.top) && self.lanes.is_at_end();
-        require(is_used_up, Damage::Bits)
+        let room = scratch.streams.room(outline.stream_lens().sum());
+        let streams = coded.decode_streams(outline.stream_lens(), room)?;
+        if recipe.is_identity() && !planes[0].levels.is_empty() {
+            planes[0].restore(kernel, &streams, block)?;
+            inspect(block);
+            return Ok(described);
+        }
+        let planes = restore(kernel, planes, &streams, &mut scratch.planes)?;
+        block[..head.len()].copy_from_slice(head);
+        block[shape.body.end..].copy_from_slice(tail);
+        inspect(head);
+        steps::from_planes(kernel, recipe, &planes, base, &mut block[shape.body.clone()], inspect)?;
+        inspect(tail);
+        Ok(described)
     }
+}
+
+/// The recipe of a coded block whose payload begins with `start`, unless that is damaged.
+pub(crate) fn recipe_of(kind: Kind, start: &[u8]) -> Option<Recipe> {
+    match kind {
+        Kind::Stored => None,
+        Kind::Classic(kind) => Recipe::from_kind(kind),
+        _ => Recipe::read(&mut after_reference(kind, start), kind == Kind::Based),
+    }
+}
+
+fn after_reference(kind: Kind, payload: &[u8]) -> BitReader<'_> {
+    let mut reader = BitReader::new(payload);
+    reader.skip(if kind == Kind::Based { 8 * Reference::BYTES as u32 } else { 0 });
+    reader
+}
+
+/// The bytes of each plane: its one stream, or what its streams make in `scratch`.
+fn restore<'a>(
+    kernel: Kernel,
+    planes: &[Plane],
+    mut streams: &[&'a [u8]],
+    scratch: &'a mut Scratch,
+) -> Result<Vec<&'a [u8]>, Damage> {
+    let sparse = planes.iter().filter(|plane| !plane.levels.is_empty());
+    let mut room = scratch.room(sparse.map(|plane| plane.len).sum());
+    let restore = |plane: &Plane| {
+        let own = streams.split_off(..=plane.levels.len()).expect("the streams of every plane");
+        if let [whole] = own {
+            return Ok(*whole);
+        }
+        let out = room.split_off_mut(..plane.len).expect("room for every plane");
+        plane.restore(kernel, own, out).map(|()| &*out)
+    };
+    planes.iter().map(restore).collect()
 }

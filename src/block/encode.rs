@@ -1,180 +1,193 @@
-//! Writing a block's payload.
+//! From a block to its payload.
 
-use super::cost::Cost;
-use super::layout::{Coding, Layout};
-use super::transform::{self, Choice, Shape, Transform};
-use super::{Kind, Level, Summary, begin_checksum, plain, plan};
+use std::io;
+
+use super::base::{Base, Reference};
+use super::cost::{BIT, Cost};
+use super::outline::Outline;
+use super::payload::{self, LaneUse};
+use super::recipe::Recipe;
+use super::steps::sparse::Plane;
+use super::steps::{self, Palette, Source};
+use super::{Kind, Level, MAX_BLOCK, Summary, begin_checksum, plan, search};
 use crate::bits::BitWriter;
 use crate::buffer::Buffer;
-use crate::kernel::{EncodeTable, Kernel, Lanes};
+use crate::kernel::{Kernel, LANES};
+use crate::pool::{Pool, Pooled};
+use crate::scratch::Scratch;
 
-/// Up to this size a sample says too little, and counting everything takes little time.
+/// Up to this size a sample says little, so the best level also codes the block as it is.
 const MAX_SHORT_BLOCK: usize = 64 << 10;
 
-/// How many transforms the thorough search plans in full.
-const MAX_CANDIDATES: usize = 2;
+/// Fewer rows are decoded sooner without the lanes.
+const MIN_LANED_ROWS: usize = 12;
 
-/// Rows per call of a kernel, which bounds the spare room that the output needs.
-const BATCH_ROWS: usize = 256;
+/// From this many rows on, the classic lanes cost under a thousandth of a block. That is worth
+/// paying, for they start sooner and release 1.0 can read them.
+const MIN_CLASSIC_ROWS: usize = MAX_BLOCK / 4 / LANES;
+const MIN_CLASSIC_BLOCK: usize = MAX_BLOCK * 3 / 4;
 
-pub(crate) struct BlockEncoder {
+pub(crate) struct BlockEncoder<'a> {
     kernel: Kernel,
     level: Level,
-    planes: Buffer,
+    base: Option<Base<'a>>,
+    scratch: Pooled<Memory>,
+}
+
+#[derive(Default)]
+struct Memory {
+    steps: StepMemory,
+    base: Scratch,
     /// The payload that tries to beat the default's.
     rival: Buffer,
 }
 
-/// A payload that has been written.
-struct Written {
-    transform: Transform,
-    layout_len: usize,
+#[derive(Default)]
+struct StepMemory {
+    palette: Palette,
+    planes: Scratch,
+    streams: Scratch,
 }
 
-impl BlockEncoder {
-    pub fn new(kernel: Kernel, level: Level) -> Self {
-        Self { kernel, level, planes: Buffer::default(), rival: Buffer::default() }
+static MEMORY: Pool<Memory> = Pool::new();
+
+/// A block, and the bytes of the base that are most like it.
+#[derive(Clone, Copy)]
+struct Subject<'a> {
+    kernel: Kernel,
+    block: &'a [u8],
+    base: Option<(i32, &'a [u8])>,
+}
+
+/// A payload that has been written.
+struct Written {
+    kind: Kind,
+    /// How many of its first bytes describe it.
+    described: usize,
+}
+
+impl<'a> BlockEncoder<'a> {
+    pub fn new(kernel: Kernel, level: Level, base: Option<Base<'a>>) -> Self {
+        Self { kernel, level, base, scratch: MEMORY.take() }
     }
 
     /// Appends the payload for `block`, which is at `offset` in its frame, to `out`.
-    pub fn encode(&mut self, block: &[u8], offset: u64, out: &mut Buffer) -> Summary {
-        let start = out.len();
+    /// Only reading the base can fail.
+    pub fn encode(&mut self, block: &[u8], offset: u64, out: &mut Buffer) -> io::Result<Summary> {
+        let (start, Memory { steps, base, rival }) = (out.len(), &mut *self.scratch);
         let mut checksum = begin_checksum(offset);
         checksum.update(block);
 
-        let mut written = if block.len() <= MAX_SHORT_BLOCK {
-            let choices = [transform::choose(self.kernel, block), Choice::NONE];
-            write_cheapest(self.kernel, block, &choices, &mut self.planes, out)
-        } else {
-            let choice = transform::choose(self.kernel, block);
-            let (shape, planes) = planes_of(self.kernel, block, choice, &mut self.planes);
-            write(
+        let base = match &self.base {
+            Some(source) => search::align(self.kernel, self.level, block, source, offset, base)?,
+            None => None,
+        };
+        let subject = Subject { kernel: self.kernel, block, base };
+        let find = |level, steps: &mut StepMemory| {
+            search::find(
                 self.kernel,
+                level,
                 block,
-                choice.transform,
-                planes,
-                &plan::quick(self.kernel, planes, shape),
-                out,
+                base.map(|(_, bytes)| bytes),
+                &mut steps.palette,
             )
         };
+        let first_level = if self.level == Level::Fast { Level::Fast } else { Level::Default };
+        let recipe = find(first_level, steps)[0];
+        let mut written = subject.write(recipe, first_level, steps, out);
         if self.level == Level::Best {
-            let mut choices = transform::candidates(self.kernel, block);
-            choices.truncate(MAX_CANDIDATES);
-            self.rival.clear();
-            let rival =
-                write_cheapest(self.kernel, block, &choices, &mut self.planes, &mut self.rival);
-            if self.rival.len() < out.len() - start {
-                out.truncate(start);
-                out.extend(self.rival.bytes());
-                written = rival;
+            let mut recipes = find(Level::Best, steps);
+            if block.len() <= MAX_SHORT_BLOCK && !recipes.contains(&Recipe::NONE) {
+                recipes.push(Recipe::NONE);
+            }
+            for recipe in recipes {
+                rival.clear();
+                let challenger = subject.write(recipe, Level::Best, steps, rival);
+                if rival.len() < out.len() - start {
+                    out.truncate(start);
+                    out.extend(rival.bytes());
+                    written = challenger;
+                }
             }
         }
 
-        let kind = if out.len() - start < block.len() {
-            checksum.update(&out.bytes()[start..][..written.layout_len]);
-            Kind::Coded(written.transform)
-        } else {
+        if out.len() - start >= block.len() {
             out.truncate(start);
             out.extend(block);
-            Kind::Stored
+            written = Written { kind: Kind::Stored, described: 0 };
+        }
+        checksum.update(&out.bytes()[start..][..written.described]);
+        let (original_len, payload_len) = (block.len(), out.len() - start);
+        Ok(Summary { kind: written.kind, original_len, payload_len, checksum: checksum.finalize() })
+    }
+}
+
+impl Subject<'_> {
+    /// Appends the payload for a recipe, whose palette is in `scratch`.
+    fn write(
+        self,
+        recipe: Recipe,
+        level: Level,
+        scratch: &mut StepMemory,
+        out: &mut Buffer,
+    ) -> Written {
+        let Self { kernel, block, .. } = self;
+        let base = self.base.filter(|_| recipe.has_base);
+        let shape = recipe.shape(block.len()).expect("a recipe that fits the block");
+        let source = Source::new(recipe.elements, block, base.map(|(_, bytes)| bytes));
+        let (planes, kept) = steps::to_planes(
+            kernel,
+            &recipe,
+            &shape,
+            source,
+            &scratch.palette,
+            &mut scratch.planes,
+        );
+
+        let least_gain: Cost = if level == Level::Best { BIT / 40 } else { BIT / 10 };
+        let fill_of = |plane: &[u8]| plan::fill_of(kernel, plane, least_gain);
+        let mut room =
+            scratch.streams.room(planes.iter().map(|plane| Plane::room(plane.len())).sum());
+        let mut streams = Vec::with_capacity(planes.len());
+        let thin = |plane| Plane::thin(kernel, plane, fill_of, &mut room, &mut streams);
+        let planes: Vec<_> = planes.into_iter().map(thin).collect();
+        let has_sparse_planes = planes.iter().any(|plane| !plane.levels.is_empty());
+        let outline =
+            Outline { recipe: Recipe { has_sparse_planes, ..recipe }, shape, kept, planes };
+
+        let mut layout = match level == Level::Best {
+            true => plan::thorough(kernel, &streams),
+            false => plan::quick(kernel, &streams),
         };
-        Summary {
-            kind,
-            original_len: block.len(),
-            payload_len: out.len() - start,
-            checksum: checksum.finalize(),
-        }
-    }
-}
-
-/// The block's planes end to end, in `scratch` unless they are the block itself.
-fn planes_of<'a>(
-    kernel: Kernel,
-    block: &'a [u8],
-    choice: Choice,
-    scratch: &'a mut Buffer,
-) -> (Shape, &'a [u8]) {
-    let shape =
-        choice.transform.shape(block.len(), choice.head).expect("a transform that fits the block");
-    if choice.transform == Transform::NONE {
-        return (shape, block);
-    }
-    let planes = scratch.room(shape.body().len());
-    transform::to_planes(kernel, choice.transform, &block[shape.body()], planes);
-    (shape, planes)
-}
-
-/// Plans each of the choices thoroughly, and writes the cheapest.
-fn write_cheapest(
-    kernel: Kernel,
-    block: &[u8],
-    choices: &[Choice],
-    scratch: &mut Buffer,
-    out: &mut Buffer,
-) -> Written {
-    let mut choices = if choices.is_empty() { vec![Choice::NONE] } else { choices.to_vec() };
-    choices.dedup();
-    let mut cheapest: Option<(Cost, Choice, Layout)> = None;
-    let mut planes: &[u8] = &[];
-    for &choice in &choices {
-        let shape;
-        (shape, planes) = planes_of(kernel, block, choice, scratch);
-        let (layout, cost) = plan::thorough(kernel, planes, shape);
-        if cheapest.as_ref().is_none_or(|(least, ..)| cost < *least) {
-            cheapest = Some((cost, choice, layout));
-        }
-    }
-    let (_, choice, layout) = cheapest.expect("at least one choice");
-    if choices.last() != Some(&choice) {
-        planes = planes_of(kernel, block, choice, scratch).1;
-    }
-    write(kernel, block, choice.transform, planes, &layout, out)
-}
-
-/// Writes the layout, the literals, the plain code words and the lanes.
-fn write(
-    kernel: Kernel,
-    block: &[u8],
-    transform: Transform,
-    planes: &[u8],
-    layout: &Layout,
-    out: &mut Buffer,
-) -> Written {
-    let layout_bytes = layout.to_bytes();
-    out.extend(&layout_bytes);
-    out.extend(&block[..layout.shape.head]);
-    out.extend(&block[layout.shape.body().end..]);
-    let mut plain_words = BitWriter::default();
-    for segment in &layout.segments {
-        let bytes = &planes[segment.range.clone()];
-        match segment.coding {
-            Coding::Stored => out.extend(bytes),
-            Coding::Huffman(table) if layout.laned_len(segment) < bytes.len() => {
-                plain::encode(
-                    &layout.tables[table],
-                    &bytes[layout.laned_len(segment)..],
-                    &mut plain_words,
-                );
+        plan::pair_up(kernel, &mut layout, &streams);
+        let has_pairs = layout.tables.iter().any(|table| table.pairs.is_some());
+        let classic = outline.recipe.to_kind().filter(|_| !has_pairs);
+        layout.lanes = match (layout.row_count(), classic, level) {
+            (..MIN_LANED_ROWS, ..) => LaneUse::None,
+            // Even carrying lanes take a few bytes to describe.
+            (_, Some(_), Level::Best) if block.len() <= MAX_SHORT_BLOCK => LaneUse::None,
+            (MIN_CLASSIC_ROWS.., Some(_), Level::Default | Level::Fast)
+                if block.len() >= MIN_CLASSIC_BLOCK =>
+            {
+                LaneUse::Padded
             }
-            _ => {}
-        }
-    }
-    out.extend(&plain_words.finish());
-    if layout.has_lanes {
-        write_lanes(kernel, planes, layout, out);
-    }
-    Written { transform, layout_len: layout_bytes.len() }
-}
+            _ => payload::carry_words(kernel, &layout, &streams),
+        };
+        let kind = match (classic, layout.lanes) {
+            (Some(kind), LaneUse::None | LaneUse::Padded) => Kind::Classic(kind),
+            _ if recipe.has_base => Kind::Based,
+            _ => Kind::Recipe,
+        };
 
-fn write_lanes(kernel: Kernel, planes: &[u8], layout: &Layout, out: &mut Buffer) {
-    let tables: Vec<_> = layout.tables.iter().map(|code| EncodeTable::new(kernel, code)).collect();
-    let mut lanes = Lanes::END;
-    for segment in layout.segments.iter().rev() {
-        let Coding::Huffman(table) = segment.coding else { continue };
-        for rows in planes[segment.range.clone()].as_chunks().0.rchunks(BATCH_ROWS) {
-            let len = lanes.encode(&tables[table], rows, out.room(Lanes::room_for(rows.len())));
-            out.advance(len);
-        }
+        let reference = base.map(|(shift, bytes)| Reference::new(shift, bytes).to_bytes());
+        let mut writer = BitWriter::after(reference.as_ref().map_or(&[], |bytes| bytes));
+        outline.write(kind, &mut writer);
+        layout.write(kind, &mut writer);
+        let description = writer.finish();
+        out.extend(&description);
+        out.extend(&block[..outline.shape.body.start]);
+        out.extend(&block[outline.shape.body.end..]);
+        payload::write(kernel, kind, &layout, &streams, out);
+        Written { kind, described: description.len() }
     }
-    out.extend(&lanes.to_bytes());
 }

@@ -1,6 +1,6 @@
 //! The bytes of the headers.
 
-use crate::block::{Kind, MAX_BLOCK, Summary, Transform};
+use crate::block::{Kind, MAX_BLOCK, Summary};
 
 pub(super) const VERSION: u8 = 1;
 pub(super) const FRAME_HEADER: [u8; 5] = [0x89, b'H', b'U', b'F', VERSION];
@@ -11,7 +11,6 @@ pub(super) const END_MARKER_LEN: usize = 13;
 /// The part of a block header before its check.
 const FIELDS_LEN: usize = 11;
 
-const STORED: u8 = 0xE0;
 pub(super) const END: u8 = 0xFF;
 
 pub(super) enum HeaderError {
@@ -42,10 +41,7 @@ impl Chain {
     /// The header of the next block.
     pub fn write_block(&mut self, summary: &Summary) -> [u8; BLOCK_HEADER_LEN] {
         let mut header = [0; BLOCK_HEADER_LEN];
-        header[0] = match summary.kind {
-            Kind::Stored => STORED,
-            Kind::Coded(transform) => transform.to_byte(),
-        };
+        header[0] = summary.kind.to_byte();
         header[1..4].copy_from_slice(&summary.original_len.to_le_bytes()[..3]);
         header[4..7].copy_from_slice(&summary.payload_len.to_le_bytes()[..3]);
         header[7..FIELDS_LEN].copy_from_slice(&summary.checksum.to_le_bytes());
@@ -63,15 +59,12 @@ impl Chain {
         if number(&header[FIELDS_LEN..]) != crc & 0xFF_FFFF {
             return Err(HeaderError::Damaged);
         }
-        let kind = match header[0] {
-            STORED => Kind::Stored,
-            byte => Kind::Coded(Transform::from_byte(byte).ok_or(HeaderError::UnknownKind)?),
-        };
+        let kind = Kind::from_byte(header[0]).ok_or(HeaderError::UnknownKind)?;
         let (original_len, payload_len) =
             (number(&header[1..4]) as usize, number(&header[4..7]) as usize);
         let payload_fits = match kind {
             Kind::Stored => payload_len == original_len,
-            Kind::Coded(_) => (1..original_len).contains(&payload_len),
+            _ => (1..original_len).contains(&payload_len),
         };
         if !payload_fits || !(1..=MAX_BLOCK).contains(&original_len) {
             return Err(HeaderError::Damaged);

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::header::BLOCK_HEADER_LEN;
 use crate::Error;
-use crate::block::{BlockDecoder, Kind, Summary};
+use crate::block::{BlockDecoder, Fault, Kind, Recipe, Summary};
 
 /// Where a block lies and how it is coded.
 #[derive(Clone, Debug)]
@@ -14,6 +14,8 @@ pub struct BlockInfo {
     pub(super) position: u64,
     pub(super) offset: u64,
     pub(super) offset_in_frame: u64,
+    /// Known only once the start of the payload has been read.
+    pub(super) recipe: Option<Recipe>,
 }
 
 impl BlockInfo {
@@ -32,12 +34,20 @@ impl BlockInfo {
         self.position..self.position + (BLOCK_HEADER_LEN + self.summary.payload_len) as u64
     }
 
-    /// `stored`, `none` (Huffman coding alone), or a name like `shift-f32le+planes4`.
+    /// `stored`, `none` (Huffman coding alone), a short name like `shift-f32le+planes4`, or
+    /// a list of steps like `32-bit little-endian, palette, lag 1, row 4320, 2 planes`. It is
+    /// `damaged` if the payload does not begin with a recipe, as it should.
     pub fn transform(&self) -> String {
-        match self.summary.kind {
-            Kind::Stored => "stored".to_owned(),
-            Kind::Coded(transform) => transform.to_string(),
+        match (self.summary.kind, self.recipe) {
+            (Kind::Stored, _) => "stored".to_owned(),
+            (_, Some(recipe)) => recipe.to_string(),
+            (_, None) => "damaged".to_owned(),
         }
+    }
+
+    /// Whether the block was compressed against a base, and cannot be decoded without it.
+    pub fn needs_base(&self) -> bool {
+        self.summary.kind == Kind::Based
     }
 
     pub(crate) fn original_len(&self) -> usize {
@@ -56,6 +66,11 @@ impl BlockInfo {
         out: &mut [u8],
     ) -> Result<(), Error> {
         let result = decoder.decode(&self.summary, self.offset_in_frame, payload, out);
-        result.map_err(|cause| Error::DamagedBlock { range: self.original(), cause })
+        result.map_err(|fault| match fault {
+            Fault::Damaged(cause) => Error::DamagedBlock { range: self.original(), cause },
+            Fault::NoBase => Error::MissingBase,
+            Fault::WrongBase => Error::WrongBase { range: self.original() },
+            Fault::ReadingBase(error) => Error::ReadBase(error),
+        })
     }
 }

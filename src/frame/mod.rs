@@ -8,5 +8,5 @@ mod reader;
 mod writer;
 
 pub use info::BlockInfo;
-pub(crate) use reader::{Cursor, FrameReader, read_fully, uninterrupted};
+pub(crate) use reader::{Cursor, FrameReader};
 pub(crate) use writer::{FrameWriter, Unsealed};

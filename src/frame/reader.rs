@@ -1,36 +1,15 @@
 //! Going from header to header through any number of frames.
 
-use std::io::{self, BufRead, ErrorKind, Read, Seek};
+use std::io::{self, BufRead, Read, Seek};
 
 use super::header::{
     BLOCK_HEADER_LEN, Chain, END, END_MARKER_LEN, FRAME_HEADER, HeaderError, MAGIC_LEN, VERSION,
 };
 use super::{BlockInfo, foreign};
 use crate::Error;
-use crate::buffer::Buffer;
-
-/// Repeats `call` while a signal interrupts it. Callers retry that error, so one that got
-/// out and was then remembered would keep them looping for ever.
-pub(crate) fn uninterrupted<T>(mut call: impl FnMut() -> io::Result<T>) -> io::Result<T> {
-    loop {
-        match call() {
-            Err(error) if error.kind() == ErrorKind::Interrupted => {}
-            result => return result,
-        }
-    }
-}
-
-/// Reads until `buffer` is full or the input ends, and returns how much came.
-pub(crate) fn read_fully(input: &mut impl Read, buffer: &mut [u8]) -> io::Result<usize> {
-    let mut filled = 0;
-    while filled < buffer.len() {
-        match uninterrupted(|| input.read(&mut buffer[filled..]))? {
-            0 => break,
-            count => filled += count,
-        }
-    }
-    Ok(filled)
-}
+use crate::block::{NAMING_BYTES, recipe_of};
+use crate::reading::{read_fully, uninterrupted};
+use crate::scratch::Scratch;
 
 /// A place between two blocks, from which reading can resume.
 #[derive(Clone, Copy, Debug, Default)]
@@ -102,20 +81,37 @@ impl<R: BufRead> FrameReader<R> {
             })?;
             self.cursor.chain = Some(chain);
             self.cursor.offset += summary.original_len as u64;
-            return Ok(Some(BlockInfo { summary, frame, position, offset, offset_in_frame }));
+            return Ok(Some(BlockInfo {
+                summary,
+                frame,
+                position,
+                offset,
+                offset_in_frame,
+                recipe: None,
+            }));
         }
     }
 
-    /// Replaces the contents of `payload` with the block's.
-    pub fn read_payload(&mut self, block: &BlockInfo, payload: &mut Buffer) -> Result<(), Error> {
-        self.read_exactly(payload.scratch(block.payload_len()), block.offset)?;
-        payload.advance(block.payload_len());
-        Ok(())
+    /// Reads the block's payload into `payload`.
+    pub fn read_payload(&mut self, block: &BlockInfo, payload: &mut Scratch) -> Result<(), Error> {
+        self.read_exactly(payload.room(block.payload_len()), block.offset)
     }
 
     pub fn skip_payload(&mut self, block: &BlockInfo) -> Result<(), Error> {
-        let mut left = block.payload_len();
-        if let Some(seek) = self.seek {
+        self.skip(block.payload_len(), block)
+    }
+
+    /// Skips the payload, but for the recipe at its start.
+    pub fn read_recipe(&mut self, block: &mut BlockInfo) -> Result<(), Error> {
+        let mut start = [0; NAMING_BYTES];
+        let start = &mut start[..block.payload_len().min(NAMING_BYTES)];
+        self.read_exactly(start, block.offset)?;
+        block.recipe = recipe_of(block.summary.kind, start);
+        self.skip(block.payload_len() - start.len(), block)
+    }
+
+    fn skip(&mut self, mut left: usize, block: &BlockInfo) -> Result<(), Error> {
+        if let Some(seek) = self.seek.filter(|_| left > 0) {
             uninterrupted(|| seek(&mut self.input, left as i64 - 1)).map_err(Error::Read)?;
             self.cursor.position += left as u64 - 1;
             // Seeking past the end succeeds, so the last byte is read.

@@ -1,6 +1,7 @@
 //! Putting encoded blocks into a frame.
 
 use super::header::{BLOCK_HEADER_LEN, Chain, END_MARKER_LEN, FRAME_HEADER};
+use crate::Error;
 use crate::block::{BlockEncoder, Summary};
 use crate::buffer::Buffer;
 
@@ -14,10 +15,18 @@ pub(crate) struct Unsealed {
 
 impl Unsealed {
     /// Appends the block at `offset` to `out`.
-    pub fn encode(encoder: &mut BlockEncoder, block: &[u8], offset: u64, out: &mut Buffer) -> Self {
+    pub fn encode(
+        encoder: &mut BlockEncoder,
+        block: &[u8],
+        offset: u64,
+        out: &mut Buffer,
+    ) -> Result<Self, Error> {
         let header_at = out.len();
         out.extend(&[0; BLOCK_HEADER_LEN]);
-        Self { summary: encoder.encode(block, offset, out), header_at }
+        Ok(Self {
+            summary: encoder.encode(block, offset, out).map_err(Error::ReadBase)?,
+            header_at,
+        })
     }
 }
 

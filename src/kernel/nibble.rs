@@ -48,25 +48,30 @@ impl LengthTables {
     }
 }
 
-/// Per mask of eight lanes, the shuffle that deals consecutive words to the set lanes
-/// and zeros to the rest.
-pub(super) static DEAL: Shuffles = shuffles(true);
+/// For elements of 1, 2, 4 and 8 bytes, and per mask of as many as fit a vector, up to eight:
+/// the shuffle that deals consecutive elements to the set places, and zeros to the rest.
+pub(super) static DEAL: [Shuffles; 4] =
+    [shuffles(1, true), shuffles(2, true), shuffles(4, true), shuffles(8, true)];
 
-/// Per mask of eight lanes, the shuffle that gathers the set lanes' words at the front.
-pub(super) static GATHER: Shuffles = shuffles(false);
+/// Likewise, the shuffle that gathers the elements in the set places at the front.
+pub(super) static GATHER: [Shuffles; 4] =
+    [shuffles(1, false), shuffles(2, false), shuffles(4, false), shuffles(8, false)];
+
+/// Which of those are for the lanes' words.
+pub(super) const WORDS: usize = 1;
 
 #[repr(align(64))]
 pub(super) struct Shuffles(pub [[u8; 16]; 256]);
 
-const fn shuffles(deals: bool) -> Shuffles {
+const fn shuffles(size: usize, deals: bool) -> Shuffles {
     let (mut table, mut i) = ([[0x80; 16]; 256], 0usize);
-    while i < 256 * 8 {
-        let (mask, lane) = (i / 8, i % 8);
-        if mask >> lane & 1 == 1 {
-            let word = (mask % (1 << lane)).count_ones() as usize;
-            let (to, from) = if deals { (lane, word) } else { (word, lane) };
-            table[mask][2 * to] = 2 * from as u8;
-            table[mask][2 * to + 1] = 2 * from as u8 + 1;
+    while i < 256 * 16 {
+        let (mask, spread) = (i / 16, i % 16);
+        if mask >> (spread / size) & 1 == 1 {
+            let packed =
+                (mask % (1 << (spread / size))).count_ones() as usize * size + spread % size;
+            let (to, from) = if deals { (spread, packed) } else { (packed, spread) };
+            table[mask][to] = from as u8;
         }
         i += 1;
     }

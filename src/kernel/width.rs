@@ -20,15 +20,25 @@ impl Width {
     pub const fn bytes(self) -> usize {
         1 << self.log2()
     }
+
+    pub fn of(bytes: usize) -> Option<Self> {
+        Self::ALL.into_iter().find(|width| width.bytes() == bytes)
+    }
 }
 
+/// The bytes before those that a running sum goes on with, and so its longest stride.
+pub(crate) type Carry = [u8; 16];
+
 /// An unsigned little-endian integer in a byte buffer. Arithmetic wraps around.
-pub(crate) trait Element: Copy {
+pub(crate) trait Element: Copy + Ord + Into<u64> {
     const WIDTH: Width;
     const BYTES: usize = Self::WIDTH.bytes();
 
     fn read(bytes: &[u8]) -> Self;
     fn write(self, bytes: &mut [u8]);
+    /// The low bits of `value`.
+    fn cut(value: u64) -> Self;
+    fn and(self, other: Self) -> Self;
     fn plus(self, other: Self) -> Self;
     fn minus(self, other: Self) -> Self;
     fn swapped(self) -> Self;
@@ -38,6 +48,8 @@ pub(crate) trait Element: Copy {
     /// either sign has zeros for its high bytes.
     fn zigzag(self) -> Self;
     fn unzigzag(self) -> Self;
+    /// The bits that are needed to write it.
+    fn bit_len(self) -> u32;
 }
 
 macro_rules! element {
@@ -53,6 +65,16 @@ macro_rules! element {
             #[inline(always)]
             fn write(self, bytes: &mut [u8]) {
                 bytes.copy_from_slice(&self.to_le_bytes());
+            }
+
+            #[inline(always)]
+            fn cut(value: u64) -> Self {
+                value as Self
+            }
+
+            #[inline(always)]
+            fn and(self, other: Self) -> Self {
+                self & other
             }
 
             #[inline(always)]
@@ -89,6 +111,11 @@ macro_rules! element {
             fn unzigzag(self) -> Self {
                 self >> 1 ^ (self & 1).wrapping_neg()
             }
+
+            #[inline(always)]
+            fn bit_len(self) -> u32 {
+                Self::BITS - self.leading_zeros()
+            }
         }
     };
 }
@@ -102,10 +129,10 @@ element!(u64, i64, Eight);
 macro_rules! with_element {
     ($width:expr, $function:ident($($argument:expr),*)) => {
         match $width {
-            Width::One => $function::<u8>($($argument),*),
-            Width::Two => $function::<u16>($($argument),*),
-            Width::Four => $function::<u32>($($argument),*),
-            Width::Eight => $function::<u64>($($argument),*),
+            $crate::kernel::Width::One => $function::<u8>($($argument),*),
+            $crate::kernel::Width::Two => $function::<u16>($($argument),*),
+            $crate::kernel::Width::Four => $function::<u32>($($argument),*),
+            $crate::kernel::Width::Eight => $function::<u64>($($argument),*),
         }
     };
 }

@@ -48,16 +48,27 @@ pub(super) fn merge<V: Copy, const W: usize>(
         for place in 1..W {
             vectors[place] = load(&planes[place][index * size..]);
         }
-        for _ in 0..W.ilog2() {
-            let before = vectors;
-            for pair in 0..W / 2 {
-                (vectors[2 * pair], vectors[2 * pair + 1]) =
-                    zip(before[pair], before[W / 2 + pair]);
-            }
-        }
+        let vectors = zip_rounds(vectors, W.ilog2(), &zip);
         for (to, vector) in batch.as_flattened_mut().chunks_exact_mut(size).zip(vectors) {
             store(to, vector);
         }
     }
     groups.len() / size * size
+}
+
+/// Zips the first half of the vectors with the second, `rounds` times. Each round rotates
+/// the bits of every byte's place left by one.
+#[inline(always)]
+pub(super) fn zip_rounds<V: Copy, const W: usize>(
+    mut vectors: [V; W],
+    rounds: u32,
+    zip: impl Fn(V, V) -> (V, V),
+) -> [V; W] {
+    for _ in 0..rounds {
+        let before = vectors;
+        for pair in 0..W / 2 {
+            (vectors[2 * pair], vectors[2 * pair + 1]) = zip(before[pair], before[W / 2 + pair]);
+        }
+    }
+    vectors
 }

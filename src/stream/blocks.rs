@@ -8,7 +8,7 @@ use crate::Error;
 use crate::frame::{BlockInfo, FrameReader};
 
 /// Iterates over the blocks of all frames. It checks the headers and skips the
-/// payloads, and ends after the first error.
+/// payloads but for their recipes, and ends after the first error.
 ///
 /// ```
 /// let packed = huff::compress(&vec![0; 3 << 20]);
@@ -64,8 +64,9 @@ impl<R: Read + Seek> Iterator for Blocks<R> {
             return None;
         }
         let block = self.frames.next_block().transpose();
-        let block = block
-            .map(|block| block.and_then(|block| self.frames.skip_payload(&block).map(|()| block)));
+        let block = block.map(|block| {
+            block.and_then(|mut block| self.frames.read_recipe(&mut block).map(|()| block))
+        });
         self.has_ended = !matches!(block, Some(Ok(_)));
         block
     }

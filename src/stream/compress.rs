@@ -4,12 +4,14 @@ use std::io::{Read, Write};
 
 use super::driver::Access;
 use super::input::Reader;
+use super::options::Setup;
 use super::pipeline::{self, Detach, Outcome, Sink, Source};
 use super::{Input, Options, Totals};
 use crate::Error;
 use crate::block::MAX_BLOCK;
 use crate::buffer::Buffer;
-use crate::frame::{FrameWriter, Unsealed, read_fully};
+use crate::frame::{FrameWriter, Unsealed};
+use crate::reading::read_fully;
 
 /// Compresses all of `input` to `output`, and returns `output` flushed.
 ///
@@ -42,7 +44,7 @@ impl<'a> Input<'a> {
     ///
     /// # Errors
     ///
-    /// As for [`compress_stream`].
+    /// As for [`compress_stream`], and [`Error::ReadBase`].
     pub fn compress<W: Write + Send + 'a>(self, output: W) -> Result<(W, Totals), Error> {
         let mut sink = Framed { output, frame: FrameWriter::new(), written: 0 };
         // The header goes first, so that even an early failure leaves a trace in the output.
@@ -52,7 +54,7 @@ impl<'a> Input<'a> {
             Access::Slice(data) => Data::Slice(data),
             _ => Data::Reader { reader: self.reader, has_ended: false },
         };
-        let (mut sink, end) = encode(Original { data, offset: 0 }, sink, self.options, self.detach);
+        let (mut sink, end) = encode(Original { data, offset: 0 }, sink, self.setup, self.detach);
         let original = end?.offset;
         sink.write(&sink.frame.end_marker())?;
         sink.output.flush().map_err(Error::Write)?;
@@ -63,7 +65,7 @@ impl<'a> Input<'a> {
     ///
     /// # Errors
     ///
-    /// [`Error::Read`]. `out` is then empty.
+    /// [`Error::Read`] or [`Error::ReadBase`]. `out` is then empty.
     pub fn compress_into(self, out: &mut Vec<u8>) -> Result<(), Error> {
         let Access::Slice(data) = self.access else {
             out.clear();
@@ -71,7 +73,7 @@ impl<'a> Input<'a> {
             return Ok(());
         };
         let (mut buffer, mut frame) = (Buffer::reusing(std::mem::take(out)), FrameWriter::new());
-        append_blocks(data, &mut frame, &mut buffer, self.options)?;
+        append_blocks(data, &mut frame, &mut buffer, &self.setup)?;
         buffer.extend(&frame.end_marker());
         *out = buffer.into_vec();
         Ok(())
@@ -83,34 +85,35 @@ pub(super) fn append_blocks(
     data: &[u8],
     frame: &mut FrameWriter,
     out: &mut Buffer,
-    options: Options,
+    setup: &Setup,
 ) -> Result<(), Error> {
     out.extend(frame.take_header());
-    if data.len() <= MAX_BLOCK || options.thread_count() == 1 {
+    if data.len() <= MAX_BLOCK || setup.options.thread_count() == 1 {
         // One thread can write straight to the output, which spares a copy.
-        let mut encoder = options.block_encoder();
+        let mut encoder = setup.block_encoder();
         for block in data.chunks(MAX_BLOCK) {
-            let unsealed = Unsealed::encode(&mut encoder, block, frame.len(), out);
+            let unsealed = Unsealed::encode(&mut encoder, block, frame.len(), out)?;
             frame.seal(unsealed, out);
         }
         return Ok(());
     }
     let source = Original { data: Data::Slice(data), offset: frame.len() };
     let append = |job: &mut Job| {
-        out.extend(job.seal(frame));
+        out.extend(job.seal(frame)?);
         Ok(())
     };
-    encode(source, append, options, None).1.map(drop)
+    encode(source, append, setup.clone(), None).1.map(drop)
 }
 
 fn encode<'a, O: Sink<Job<'a>> + 'a>(
     source: Original<'a>,
     sink: O,
-    options: Options,
+    setup: Setup<'a>,
     detach: Option<Detach<'a>>,
 ) -> Outcome<Original<'a>, O> {
+    let options = setup.options;
     let new_worker = move || {
-        let mut encoder = options.block_encoder();
+        let mut encoder = setup.block_encoder();
         move |job: &mut Job| {
             let block = job.borrowed.unwrap_or(job.read.bytes());
             job.encoded.clear();
@@ -129,14 +132,14 @@ struct Job<'a> {
     read: Buffer,
     offset: u64,
     encoded: Buffer,
-    unsealed: Option<Unsealed>,
+    unsealed: Option<Result<Unsealed, Error>>,
 }
 
 impl Job<'_> {
     /// The finished block, as the next of `frame`.
-    fn seal(&mut self, frame: &mut FrameWriter) -> &[u8] {
-        frame.seal(self.unsealed.take().expect("the block was encoded"), &mut self.encoded);
-        self.encoded.bytes()
+    fn seal(&mut self, frame: &mut FrameWriter) -> Result<&[u8], Error> {
+        frame.seal(self.unsealed.take().expect("the block was encoded")?, &mut self.encoded);
+        Ok(self.encoded.bytes())
     }
 }
 
@@ -193,7 +196,7 @@ impl<W: Write> Framed<W> {
 
 impl<W: Write + Send> Sink<Job<'_>> for Framed<W> {
     fn drain(&mut self, job: &mut Job) -> Result<(), Error> {
-        let block = job.seal(&mut self.frame);
+        let block = job.seal(&mut self.frame)?;
         self.write(block)
     }
 }

@@ -6,11 +6,12 @@ use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom};
 
 use super::bookmarks::Bookmarks;
 use super::driver::{self, Access, EVERYTHING, Job, Walk};
+use super::options::Setup;
 use super::pipeline::Source;
 use super::{Options, buffered};
-use crate::Error;
-use crate::block::MAX_BLOCK;
+use crate::block::{Base, MAX_BLOCK};
 use crate::frame::FrameReader;
+use crate::{Error, ReadAt};
 
 /// Decompresses what is read from it, through any number of frames.
 ///
@@ -31,7 +32,7 @@ use crate::frame::FrameReader;
 /// ```
 pub struct Decoder<R> {
     walk: Walk<'static, BufReader<R>>,
-    options: Options,
+    setup: Setup<'static>,
     /// Consecutive verified blocks.
     ready: VecDeque<Job<'static>>,
     spare: Vec<Job<'static>>,
@@ -55,13 +56,20 @@ impl<R: Read> Decoder<R> {
         let frames = FrameReader::new(buffered(input));
         Self {
             walk: Walk { frames, access: Access::InTurn, range: EVERYTHING },
-            options: options.threads(options.thread_count()),
+            setup: Setup::lasting(options),
             ready: VecDeque::new(),
             spare: Vec::new(),
             failure: None,
             offset: 0,
             bookmarks: Bookmarks::new(),
         }
+    }
+
+    /// Decompresses against `base`, as with [`Input::base`](crate::Input::base).
+    #[must_use]
+    pub fn base(mut self, base: impl ReadAt + 'static) -> Self {
+        self.setup.base = Some(Base::new(base));
+        self
     }
 
     /// The source.
@@ -83,7 +91,7 @@ impl<R: Read> Decoder<R> {
     /// The source need not be `Send`, so a batch is read here before the threads get it.
     fn refill(&mut self) {
         let mut batch = Batch(VecDeque::new());
-        while batch.0.len() < self.options.batch_len()
+        while batch.0.len() < self.setup.options.batch_len()
             && batch.0.back().is_none_or(|job| job.len() == MAX_BLOCK)
         {
             let mut job = self.spare.pop().unwrap_or_default();
@@ -99,7 +107,7 @@ impl<R: Read> Decoder<R> {
         let keep = |job: &mut Job<'static>| {
             job.check().map(|()| self.ready.push_back(std::mem::take(job)))
         };
-        if let Err(earlier) = driver::decode(batch, keep, self.options, None).1 {
+        if let Err(earlier) = driver::decode(batch, keep, self.setup.clone(), None).1 {
             self.failure = Some(earlier);
         }
     }

@@ -126,8 +126,8 @@ impl<'a> Input<'a> {
         range: Range<u64>,
         sink: O,
     ) -> (O, Result<Totals, Error>) {
-        let (options, detach) = (self.options, self.detach);
-        let (sink, walk) = driver::decode(self.walk(range), sink, options, detach);
+        let (setup, detach) = (self.setup.clone(), self.detach);
+        let (sink, walk) = driver::decode(self.walk(range), sink, setup, detach);
         let end = walk.map(|walk| walk.frames.cursor());
         (sink, end.map(|end| Totals { original: end.offset, compressed: end.position }))
     }

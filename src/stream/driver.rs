@@ -7,13 +7,14 @@
 use std::io::BufRead;
 use std::ops::Range;
 
-use super::Options;
+use super::options::Setup;
 use super::pipeline::{self, Detach, Outcome, Sink, Source};
 use crate::Error;
 use crate::block::BlockDecoder;
-use crate::buffer::Buffer;
-use crate::frame::{BlockInfo, Cursor, FrameReader, read_fully};
+use crate::frame::{BlockInfo, Cursor, FrameReader};
 use crate::read_at::Positioned;
+use crate::reading::read_fully;
+use crate::scratch::Scratch;
 
 pub(super) const EVERYTHING: Range<u64> = 0..u64::MAX;
 
@@ -60,7 +61,7 @@ impl<'a, R: BufRead> Walk<'a, R> {
         Ok(false)
     }
 
-    fn fetch(&mut self, block: &BlockInfo, fetched: &mut Buffer) -> Result<Access<'a>, Error> {
+    fn fetch(&mut self, block: &BlockInfo, fetched: &mut Scratch) -> Result<Access<'a>, Error> {
         let position = self.frames.cursor().position;
         match &self.access {
             Access::Slice(packed) => {
@@ -95,8 +96,8 @@ pub(super) struct Job<'a> {
     block: Option<BlockInfo>,
     /// Where the payload is; if it was read in turn, in `fetched`.
     payload: Access<'a>,
-    fetched: Buffer,
-    decoded: Buffer,
+    fetched: Scratch,
+    decoded: Scratch,
     error: Option<Error>,
 }
 
@@ -115,11 +116,11 @@ impl Job<'_> {
         self.error.take().map_or(Ok(()), Err)
     }
 
-    /// The verified bytes that lie in `range` of the original data.
+    /// The bytes that lie in `range` of the original data, once [`check`](Self::check) has passed.
     pub fn within(&self, range: &Range<u64>) -> &[u8] {
-        let (start, len) = (self.range().start, self.decoded.len() as u64);
+        let (start, len) = (self.range().start, self.len() as u64);
         let index = |offset: u64| offset.saturating_sub(start).min(len) as usize;
-        &self.decoded.bytes()[index(range.start)..index(range.end)]
+        &self.decoded.bytes(self.len())[index(range.start)..index(range.end)]
     }
 
     /// Decodes into `place`, or else into the job's own buffer. A payload that is still to be
@@ -127,16 +128,15 @@ impl Job<'_> {
     fn decode(
         &mut self,
         decoder: &mut BlockDecoder,
-        thread_buffer: &mut Buffer,
+        thread_buffer: &mut Scratch,
         place: Option<&mut [u8]>,
     ) -> Result<(), Error> {
         let block = self.block.as_ref().expect("the job was filled");
-        self.decoded.clear();
         let payload = match &mut self.payload {
-            Access::InTurn => self.fetched.bytes(),
+            Access::InTurn => self.fetched.bytes(block.payload_len()),
             Access::Slice(payload) => payload,
             Access::At(reader) => {
-                let room = thread_buffer.scratch(block.payload_len());
+                let room = thread_buffer.room(block.payload_len());
                 if read_fully(reader, room).map_err(Error::Read)? < room.len() {
                     return Err(Error::Truncated { offset: block.original().start });
                 }
@@ -146,11 +146,7 @@ impl Job<'_> {
         match place {
             // The caller sees this memory, so nothing unverified may stay in it.
             Some(place) => block.decode(decoder, payload, place).inspect_err(|_| place.fill(0)),
-            None => {
-                block.decode(decoder, payload, self.decoded.room(block.original_len()))?;
-                self.decoded.advance(block.original_len());
-                Ok(())
-            }
+            None => block.decode(decoder, payload, self.decoded.room(block.original_len())),
         }
     }
 }
@@ -176,15 +172,16 @@ impl<'a> Destined<'a> for (Job<'a>, &mut [u8]) {
 pub(super) fn decode<'a: 'run, 'run, I, O>(
     source: I,
     sink: O,
-    options: Options,
+    setup: Setup<'run>,
     detach: Option<Detach<'run>>,
 ) -> Outcome<I, O>
 where
     I: Source<Job: Destined<'a>> + 'run,
     O: Sink<I::Job> + 'run,
 {
+    let options = setup.options;
     let new_worker = move || {
-        let (mut decoder, mut buffer) = (options.block_decoder(), Buffer::default());
+        let (mut decoder, mut buffer) = (setup.block_decoder(), Scratch::default());
         move |job: &mut I::Job| {
             let (job, place) = job.parts();
             job.error = job.decode(&mut decoder, &mut buffer, place).err();

@@ -5,9 +5,12 @@ use std::io::{self, Write};
 
 use super::Options;
 use super::compress::append_blocks;
-use crate::block::MAX_BLOCK;
+use super::options::Setup;
+use crate::ReadAt;
+use crate::block::{Base, MAX_BLOCK};
 use crate::buffer::Buffer;
-use crate::frame::{FrameWriter, uninterrupted};
+use crate::frame::FrameWriter;
+use crate::reading::uninterrupted;
 
 /// Compresses what is written to it.
 ///
@@ -31,7 +34,7 @@ pub struct Encoder<W: Write> {
     output: Option<W>,
     /// The stream cannot go on after a block that may be partly written.
     has_failed: bool,
-    options: Options,
+    setup: Setup<'static>,
     frame: FrameWriter,
     pending: Vec<u8>,
     encoded: Buffer,
@@ -48,11 +51,18 @@ impl<W: Write> Encoder<W> {
         Self {
             output: Some(output),
             has_failed: false,
-            options: options.threads(options.thread_count()),
+            setup: Setup::lasting(options),
             frame: FrameWriter::new(),
             pending: Vec::new(),
             encoded: Buffer::default(),
         }
+    }
+
+    /// Compresses against `base`, as with [`Input::base`](crate::Input::base).
+    #[must_use]
+    pub fn base(mut self, base: impl ReadAt + 'static) -> Self {
+        self.setup.base = Some(Base::new(base));
+        self
     }
 
     /// Writes what is pending and the end marker, flushes, and returns the writer.
@@ -85,7 +95,7 @@ impl<W: Write> Encoder<W> {
             return Err(io::Error::other("an earlier write of compressed data failed"));
         }
         self.encoded.clear();
-        append_blocks(&self.pending, &mut self.frame, &mut self.encoded, self.options)?;
+        append_blocks(&self.pending, &mut self.frame, &mut self.encoded, &self.setup)?;
         self.pending.clear();
         let output = self.output.as_mut().expect(PRESENT);
         output.write_all(self.encoded.bytes())?;
@@ -106,7 +116,7 @@ const PRESENT: &str = "the writer leaves only with the encoder";
 
 impl<W: Write> Write for Encoder<W> {
     fn write(&mut self, data: &[u8]) -> io::Result<usize> {
-        let capacity = self.options.batch_len() * MAX_BLOCK;
+        let capacity = self.setup.options.batch_len() * MAX_BLOCK;
         if self.pending.len() == capacity || self.has_failed {
             self.emit(|_, _| Ok(()))?;
         }

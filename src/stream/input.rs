@@ -8,8 +8,10 @@ use std::sync::Arc;
 use std::{fmt, thread};
 
 use super::driver::{Access, Walk};
+use super::options::Setup;
 use super::pipeline::Detach;
 use super::{Options, buffered};
+use crate::block::Base;
 use crate::frame::FrameReader;
 use crate::read_at::{Positioned, ReadAt};
 
@@ -31,7 +33,7 @@ use crate::read_at::{Positioned, ReadAt};
 pub struct Input<'a> {
     pub(super) reader: Reader<'a>,
     pub(super) access: Access<'a>,
-    pub(super) options: Options,
+    pub(super) setup: Setup<'a>,
     pub(super) detach: Option<Detach<'a>>,
 }
 
@@ -53,7 +55,7 @@ impl<R: BufRead + Seek + Send> AnyReader for R {}
 
 impl<'a> Input<'a> {
     fn new(reader: impl AnyReader + 'a, access: Access<'a>) -> Self {
-        Self { reader: Box::new(reader), access, options: Options::new(), detach: None }
+        Self { reader: Box::new(reader), access, setup: Setup::default(), detach: None }
     }
 
     /// Bytes in memory, which are not copied.
@@ -80,8 +82,31 @@ impl<'a> Input<'a> {
     }
 
     /// Sets the options.
-    pub fn options(self, options: Options) -> Self {
-        Self { options, ..self }
+    pub fn options(mut self, options: Options) -> Self {
+        self.setup.options = options;
+        self
+    }
+
+    /// Compresses against `base`, an earlier version of the data, so that mostly the changes
+    /// are stored. **The result can be decompressed only with the same base.** The base may
+    /// have any length, and is read a block at a time.
+    ///
+    /// ```
+    /// use huff::Input;
+    ///
+    /// let old: Vec<u8> = (0..100_000u32).map(|i| (i.wrapping_mul(i).wrapping_mul(i) >> 13) as u8).collect();
+    /// let (mut new, mut packed, mut back) = (old.clone(), Vec::new(), Vec::new());
+    /// new[500] ^= 1;
+    /// Input::slice(&new).base(&old).compress_into(&mut packed)?;
+    /// assert!(packed.len() < 200);
+    /// Input::slice(&packed).base(&old).decompress_into(&mut back, new.len())?;
+    /// assert_eq!(back, new);
+    /// assert!(matches!(huff::decompress(&packed, new.len()), Err(huff::Error::MissingBase)));
+    /// # Ok::<(), huff::Error>(())
+    /// ```
+    pub fn base(mut self, base: impl ReadAt + 'a) -> Self {
+        self.setup.base = Some(Base::new(base));
+        self
     }
 
     pub(super) fn walk(self, range: Range<u64>) -> Walk<'a, Reader<'a>> {
@@ -120,7 +145,7 @@ fn share(mut file: &File) -> Option<(Arc<File>, Positioned<'static>)> {
 
 impl fmt::Debug for Input<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Input").field("options", &self.options).finish_non_exhaustive()
+        f.debug_struct("Input").field("options", &self.setup.options).finish_non_exhaustive()
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::num::NonZero;
 
-use crate::block::{BlockDecoder, BlockEncoder, Level};
+use crate::block::{Base, BlockDecoder, BlockEncoder, Level};
 use crate::kernel::Kernel;
 
 /// A thread codes about as fast as the system reads or writes, and those two take
@@ -56,7 +56,7 @@ impl Options {
     pub(super) fn thread_count(self) -> usize {
         let cores = || std::thread::available_parallelism().map_or(1, NonZero::get);
         match (self.threads, self.level) {
-            (0, Level::Default) => cores().min(MOST_USEFUL_THREADS),
+            (0, Level::Default | Level::Fast) => cores().min(MOST_USEFUL_THREADS),
             (0, Level::Best) => cores().min(MOST_USEFUL_THREADS_AT_BEST),
             (threads, _) => threads.min(MOST_THREADS),
         }
@@ -69,18 +69,32 @@ impl Options {
             threads => BLOCKS_PER_THREAD * threads,
         }
     }
-
-    pub(super) fn block_encoder(self) -> BlockEncoder {
-        BlockEncoder::new(self.kernel, self.level)
-    }
-
-    pub(super) fn block_decoder(self) -> BlockDecoder {
-        BlockDecoder::new(self.kernel)
-    }
 }
 
 impl Default for Options {
     fn default() -> Self {
         Self::new()
+    }
+}
+
+/// What each thread's coder is made from.
+#[derive(Clone, Default)]
+pub(super) struct Setup<'a> {
+    pub options: Options,
+    pub base: Option<Base<'a>>,
+}
+
+impl<'a> Setup<'a> {
+    /// For an adapter, which counts its threads once and not for each batch.
+    pub fn lasting(options: Options) -> Self {
+        Self { options: options.threads(options.thread_count()), base: None }
+    }
+
+    pub fn block_encoder(&self) -> BlockEncoder<'a> {
+        BlockEncoder::new(self.options.kernel, self.options.level, self.base.clone())
+    }
+
+    pub fn block_decoder(&self) -> BlockDecoder<'a> {
+        BlockDecoder::new(self.options.kernel, self.base.clone())
     }
 }

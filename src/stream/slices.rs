@@ -3,6 +3,7 @@
 use std::io::BufRead;
 
 use super::driver::{self, Access, EVERYTHING, Job, Walk};
+use super::options::Setup;
 use super::pipeline::Source;
 use super::{Input, Options};
 use crate::Error;
@@ -132,10 +133,10 @@ impl Input<'_> {
     ///
     /// As for [`decompress_to_slice`], and [`Error::Read`].
     pub fn decompress_to_slice(self, out: &mut [u8]) -> Result<usize, Error> {
-        let (limit, options) = (out.len(), self.options);
+        let (limit, setup) = (out.len(), self.setup.clone());
         self.most_bytes(limit)?;
         let mut walk = self.walk(EVERYTHING);
-        decode_into(&mut walk, out, limit, options)?;
+        decode_into(&mut walk, out, limit, setup)?;
         Ok(walk.frames.cursor().offset as usize)
     }
 
@@ -148,7 +149,7 @@ impl Input<'_> {
 
     /// Grows `out` in steps, so that headers which promise much cannot claim memory alone.
     fn append_to(self, out: &mut Buffer, limit: usize) -> Result<(), Error> {
-        let (most, options) = (self.most_bytes(limit)?, self.options);
+        let (most, setup) = (self.most_bytes(limit)?, self.setup.clone());
         let first_step = match self.access {
             Access::Slice(packed) => packed.len().saturating_mul(BELIEVED_EXPANSION),
             _ => MAX_BLOCK,
@@ -159,7 +160,7 @@ impl Input<'_> {
             let (step, left) = (first_step.max(out.len()), most - out.len());
             let room = step.saturating_add(MAX_BLOCK).min(left);
             walk.range.end = if room < left { (out.len() + step) as u64 } else { EVERYTHING.end };
-            decode_into(&mut walk, out.room(room), limit, options)?;
+            decode_into(&mut walk, out.room(room), limit, setup.clone())?;
             let reached = walk.frames.cursor().offset;
             out.advance(reached as usize - out.len());
             if reached < walk.range.end {
@@ -173,10 +174,10 @@ fn decode_into<R: BufRead + Send>(
     walk: &mut Walk<R>,
     room: &mut [u8],
     limit: usize,
-    options: Options,
+    setup: Setup,
 ) -> Result<(), Error> {
     let check = |(job, _): &mut (Job, &mut [u8])| job.check();
-    driver::decode(Placed { walk, room, limit }, check, options, None).1.map(drop)
+    driver::decode(Placed { walk, room, limit }, check, setup, None).1.map(drop)
 }
 
 /// Gives each block its part of the caller's memory.

@@ -1,29 +1,29 @@
-//! Cutting planes into segments, and choosing the tables that code them.
+//! Cutting streams into segments, and choosing the tables that code them.
 //!
 //! Runs are found first. The rest is cut into chunks, and chunks with like statistics
 //! form a cluster that shares one table, wherever in the block they lie.
 
 mod cluster;
+mod pairs;
 mod quick;
 mod runs;
+mod sparse;
 mod thorough;
 
+pub(super) use pairs::pair_up;
 pub(super) use quick::plan as quick;
+pub(super) use sparse::fill_of;
 pub(super) use thorough::plan as thorough;
 
-use super::layout::{Coding, Layout, Segment};
-use super::transform::Shape;
+use super::payload::{Coding, LaneUse, Layout, Segment, Table};
 use crate::code::ByteCode;
-
-/// Up to this many coded bytes, the lanes' state would cost over a hundredth of them.
-const MAX_PLAIN: usize = 64 << 10;
 
 /// Joins like neighbours among `chunks`, whose tables index `codes`. The chunks of a
 /// cluster that got no code are stored.
-fn assemble(shape: Shape, chunks: Vec<Segment>, codes: Vec<Option<ByteCode>>) -> Layout {
+fn assemble(chunks: Vec<Segment>, codes: Vec<Option<ByteCode>>) -> Layout {
     let mut tables = Vec::new();
     let mut keep = |code| {
-        tables.push(code);
+        tables.push(Table { code, pairs: None });
         Coding::Huffman(tables.len() - 1)
     };
     let codings: Vec<_> =
@@ -34,16 +34,17 @@ fn assemble(shape: Shape, chunks: Vec<Segment>, codes: Vec<Option<ByteCode>>) ->
         if let Coding::Huffman(cluster) = chunk.coding {
             chunk.coding = codings[cluster];
         }
-        match segments.last_mut() {
-            Some(last)
-                if last.coding == chunk.coding && chunk.range.start % shape.plane_len != 0 =>
-            {
-                last.range.end = chunk.range.end;
-            }
-            _ => segments.push(chunk),
-        }
+        append(&mut segments, chunk);
     }
-    let coded = segments.iter().filter(|segment| matches!(segment.coding, Coding::Huffman(_)));
-    let has_lanes = coded.map(|segment| segment.range.len()).sum::<usize>() > MAX_PLAIN;
-    Layout { shape, has_lanes, tables, segments }
+    Layout { lanes: LaneUse::None, tables, segments }
+}
+
+/// Adds a segment, or lengthens the last if that is coded alike.
+fn append(segments: &mut Vec<Segment>, next: Segment) {
+    match segments.last_mut() {
+        Some(last) if (last.stream, last.coding) == (next.stream, next.coding) => {
+            last.range.end = next.range.end
+        }
+        _ => segments.push(next),
+    }
 }

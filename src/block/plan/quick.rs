@@ -3,8 +3,7 @@
 use super::cluster::{Cluster, Clusters, Policy};
 use super::{assemble, runs};
 use crate::block::cost::{self, BIT, BYTE, Cost};
-use crate::block::layout::{Coding, Layout, Segment};
-use crate::block::transform::Shape;
+use crate::block::payload::{Coding, Layout, Segment};
 use crate::code::{ByteCode, ByteSet, Counts, MAX_LEN, Tally};
 use crate::kernel::{Kernel, LANES};
 
@@ -12,6 +11,8 @@ const CHUNK: usize = 8 << 10;
 /// A sample takes this many bytes from each stride of a chunk.
 const PIECE: usize = 16;
 const STRIDE: usize = LANES;
+/// A short stream is sampled more densely to get this much, or its table would be a guess.
+const MIN_SAMPLE: usize = 4 << 10;
 
 /// Where nothing changes, chunks and strides grow by these factors: after one chunk of noise,
 /// or after a streak that one table fits to within the slack per byte.
@@ -24,17 +25,23 @@ const MIN_RUN_ROWS: usize = 2;
 /// Building a table takes as long as coding 30 KB, so the fee rises steeply.
 const POLICY: Policy = Policy { most: 24, fee: 208, raise: 32, capacity: Cost::MAX };
 
-pub(in crate::block) fn plan(kernel: Kernel, planes: &[u8], shape: Shape) -> Layout {
-    let mut planner =
-        Planner { kernel, planes, clusters: Clusters::new(POLICY), members: Vec::new() };
+pub(in crate::block) fn plan(kernel: Kernel, streams: &[&[u8]]) -> Layout {
+    // Each plane of a long record may need a table, and should not pay for those before it.
+    let share = streams.len().div_ceil(8);
+    let policy = Policy {
+        most: POLICY.most.max(2 * streams.len()).min(128),
+        raise: POLICY.raise / share as Cost,
+        ..POLICY
+    };
+    let mut planner = Planner { kernel, clusters: Clusters::new(policy), members: Vec::new() };
     let mut chunks = Vec::new();
     kernel.vectorized(
         #[inline(always)]
         || {
-            for stretch in runs::find(planes, shape, MIN_RUN_ROWS) {
+            for stretch in runs::find(streams, MIN_RUN_ROWS) {
                 match stretch.coding {
                     Coding::Run(_) => chunks.push(stretch),
-                    _ => planner.cut(stretch.range, &mut chunks),
+                    _ => planner.cut(streams[stretch.stream], stretch, &mut chunks),
                 }
             }
         },
@@ -45,12 +52,11 @@ pub(in crate::block) fn plan(kernel: Kernel, planes: &[u8], shape: Shape) -> Lay
         .iter()
         .zip(&planner.members)
         .map(|(cluster, members)| members.code(cluster));
-    assemble(shape, chunks, codes.collect())
+    assemble(chunks, codes.collect())
 }
 
-struct Planner<'a> {
+struct Planner {
     kernel: Kernel,
-    planes: &'a [u8],
     clusters: Clusters,
     /// One for each cluster.
     members: Vec<Members>,
@@ -63,9 +69,10 @@ struct Members {
     len: usize,
 }
 
-impl Planner<'_> {
+impl Planner {
     #[inline(always)]
-    fn cut(&mut self, mut rest: std::ops::Range<usize>, chunks: &mut Vec<Segment>) {
+    fn cut(&mut self, whole: &[u8], stretch: Segment, chunks: &mut Vec<Segment>) {
+        let Segment { stream, range: mut rest, .. } = stretch;
         // How the last chunks were coded, and how many in a row were coded so.
         let (mut last, mut streak) = (None, 0);
         while !rest.is_empty() {
@@ -76,8 +83,10 @@ impl Planner<'_> {
             };
             let scale = if rest.len() >= scale * CHUNK { scale } else { 1 };
             let range = rest.start..rest.end.min(rest.start + scale * CHUNK);
-            let bytes = &self.planes[range.clone()];
-            let (counts, total) = sample(bytes, scale * STRIDE, range.start);
+            let bytes = &whole[range.clone()];
+            let stride = (whole.len() / (MIN_SAMPLE / PIECE)).next_multiple_of(PIECE);
+            let stride = stride.clamp(PIECE, STRIDE) * scale;
+            let (counts, total) = sample(bytes, stride, range.start + stream * whole.len());
             let alone = cost::of_sample(&counts);
             let is_noise = alone >= total * (BYTE - BIT / 12);
             let is_more_of_the_same = match last {
@@ -99,7 +108,7 @@ impl Planner<'_> {
             };
             streak = if is_more_of_the_same && last == Some(coding) { streak + 1 } else { 0 };
             (last, rest.start) = (Some(coding), range.end);
-            chunks.push(Segment { range, coding });
+            chunks.push(Segment { stream, range, coding });
         }
     }
 
@@ -139,15 +148,20 @@ impl Members {
 /// Counts a piece of each `stride` bytes, and returns the counts with their sum.
 #[inline(always)]
 fn sample(bytes: &[u8], stride: usize, seed: usize) -> (Counts, Cost) {
+    let mut tally = Tally::new();
+    if stride == PIECE {
+        tally.add(bytes);
+        return (tally.total(), bytes.len() as Cost);
+    }
     // Gathering first lets the cache misses overlap, which they do not between counts.
-    let mut gathered = [[0; PIECE]; CHUNK / STRIDE];
+    let mut gathered = [[0; PIECE]; CHUNK / (2 * PIECE)];
     let strides = bytes.chunks_exact(stride);
     let (whole, rest) = (strides.len(), strides.remainder());
     for ((index, stretch), piece) in (seed..).zip(strides).zip(&mut gathered) {
         let (pieces, _) = stretch.as_chunks();
         *piece = pieces[cost::scatter(index, pieces.len())];
     }
-    let (mut tally, rest) = (Tally::new(), &rest[..rest.len().min(PIECE)]);
+    let rest = &rest[..rest.len().min(PIECE)];
     tally.add(gathered[..whole].as_flattened());
     tally.add(rest);
     (tally.total(), (whole * PIECE + rest.len()) as Cost)

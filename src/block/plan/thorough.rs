@@ -4,8 +4,7 @@
 use super::cluster::{Cluster, Clusters, Policy};
 use super::{assemble, runs};
 use crate::block::cost::{self, BIT, BYTE, Cost, Prices};
-use crate::block::layout::{Coding, Layout, Segment};
-use crate::block::transform::Shape;
+use crate::block::payload::{Coding, Layout, Segment};
 use crate::code::{ByteCode, Counts, Tally};
 use crate::kernel::{Kernel, LANES};
 
@@ -20,50 +19,38 @@ const MIN_EXACTLY_PRICED: Cost = 16 << 10;
 /// About what one more segment takes in the layout.
 const SWITCH: Cost = 10 * BIT;
 
-/// The layout, and about what the payload will cost with it.
-pub(in crate::block) fn plan(kernel: Kernel, planes: &[u8], shape: Shape) -> (Layout, Cost) {
+pub(in crate::block) fn plan(kernel: Kernel, streams: &[&[u8]]) -> Layout {
     kernel.vectorized(
         #[inline(always)]
         || {
-            let mut segments = cut(planes, shape);
+            let mut segments = cut(streams);
             let mut chunks = Vec::with_capacity(segments.len());
             for segment in segments.iter().filter(|segment| segment.coding == Coding::Stored) {
-                chunks.push(Chunk::new(&planes[segment.range.clone()]));
+                chunks.push(Chunk::new(segment.bytes(streams)));
             }
             let clusters = fit(&mut chunks);
 
-            let mut codes = Vec::with_capacity(clusters.len());
-            let mut total = 0;
-            for cluster in &clusters {
-                let code = exact_code(cluster);
-                total += code.as_ref().map_or(cluster.total * BYTE, |code| {
-                    cluster.cost_with(code) + cost::of_table(code.by_rank().len() as Cost)
-                });
-                codes.push(code);
-            }
+            let codes = clusters.iter().map(exact_code).collect();
             for (segment, chunk) in
                 segments.iter_mut().filter(|segment| segment.coding == Coding::Stored).zip(&chunks)
             {
-                match chunk.cluster {
-                    Some(cluster) => segment.coding = Coding::Huffman(cluster),
-                    None => total += chunk.len * BYTE,
-                }
+                segment.coding = chunk.cluster.map_or(Coding::Stored, Coding::Huffman);
             }
-            let layout = assemble(shape, segments, codes);
-            total += layout.segments.len() as Cost * SWITCH;
-            (layout, total)
+            assemble(segments, codes)
         },
     )
 }
 
 /// Runs, and chunks between them that are marked as stored.
 #[inline(always)]
-fn cut(planes: &[u8], shape: Shape) -> Vec<Segment> {
-    let chunk_len = (planes.len() / CHUNKS).max(MIN_CHUNK).next_multiple_of(LANES);
+fn cut(streams: &[&[u8]]) -> Vec<Segment> {
+    let len: usize = streams.iter().map(|stream| stream.len()).sum();
+    let chunk_len = (len / CHUNKS).max(MIN_CHUNK).next_multiple_of(LANES);
     let mut segments = Vec::new();
-    for Segment { range, coding } in runs::find(planes, shape, MIN_RUN_ROWS) {
+    for Segment { stream, range, coding } in runs::find(streams, MIN_RUN_ROWS) {
         let step = if coding == Coding::Stored { chunk_len } else { range.len() };
-        let part = |start: usize| Segment { range: start..range.end.min(start + step), coding };
+        let part =
+            |start: usize| Segment { stream, range: start..range.end.min(start + step), coding };
         segments.extend(range.clone().step_by(step).map(part));
     }
     segments

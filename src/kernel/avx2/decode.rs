@@ -9,7 +9,7 @@ use super::{
 };
 use crate::code::ByteCode;
 use crate::kernel::lanes::{Lanes, Row};
-use crate::kernel::nibble::{DEAL, LengthTables};
+use crate::kernel::nibble::{DEAL, LengthTables, WORDS};
 
 pub struct DecodeTable {
     lengths: LengthTables,
@@ -136,7 +136,7 @@ with_features!(
                 let spent =
                     [_mm256_unpacklo_epi8(spent, spent), _mm256_unpackhi_epi8(spent, spent)];
                 top -= 2 * mask.count_ones() as usize;
-                let deal = |eight: usize| &DEAL.0[usize::from((mask >> (8 * eight)) as u8)];
+                let deal = |eight: usize| &DEAL[WORDS].0[usize::from((mask >> (8 * eight)) as u8)];
                 let fresh = |eight: usize| {
                     let at = top + 2 * (mask % (1 << (8 * eight))).count_ones() as usize;
                     // SAFETY: `top` fell by at most 64 bytes, a quarter of a row's most,

@@ -5,7 +5,7 @@ use std::arch::x86_64::*;
 use super::{load, load_halves, load_table, powers, to_lanes, to_pairs};
 use crate::code::ByteCode;
 use crate::kernel::lanes::{Lanes, Row};
-use crate::kernel::nibble::GATHER;
+use crate::kernel::nibble::{GATHER, WORDS};
 use crate::kernel::words::WordBytes;
 
 /// The table in slices of 16 byte values, without those that have no code.
@@ -81,7 +81,8 @@ with_features!(
 
                 let mut leaving = second[part];
                 for v in 0..2 {
-                    let gather = load_halves(&GATHER.0[masks[v]], &GATHER.0[masks[v + 2]]);
+                    let gather =
+                        load_halves(&GATHER[WORDS].0[masks[v]], &GATHER[WORDS].0[masks[v + 2]]);
                     leaving[v] = _mm256_shuffle_epi8(leaving[v], gather);
                     let doubled = _mm256_srli_epi16(words[v], 3);
                     let filled =

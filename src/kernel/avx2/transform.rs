@@ -3,8 +3,9 @@
 use std::arch::x86_64::*;
 use std::array::from_fn;
 
+use super::moves::accumulate_any;
 use super::{load, load_table, store};
-use crate::kernel::width::{Element, Width};
+use crate::kernel::width::{Carry, Element, Width};
 use crate::kernel::zip;
 
 with_features!(
@@ -33,7 +34,10 @@ with_features!(
 
     /// Sums each vector in a few doubling steps. Only the last addition waits for
     /// the vector before.
-    pub fn accumulate<E: Element>(bytes: &mut [u8], stride: Width, carry: &mut [u8; 8]) -> usize {
+    pub fn accumulate<E: Element>(bytes: &mut [u8], stride: usize, carry: &mut Carry) -> usize {
+        let Some(stride) = Width::of(stride) else {
+            return accumulate_any::<E>(bytes, stride, carry);
+        };
         let add = |a, b| match E::WIDTH {
             Width::One => _mm256_add_epi8(a, b),
             Width::Two => _mm256_add_epi16(a, b),
@@ -42,8 +46,7 @@ with_features!(
         };
         let repeat_last =
             load_table(&from_fn(|i| (16 - stride.bytes() + i % stride.bytes()) as u8));
-        let mut before =
-            _mm256_shuffle_epi8(_mm256_set1_epi64x(i64::from_le_bytes(*carry)), repeat_last);
+        let mut before = _mm256_shuffle_epi8(load_table(carry), repeat_last);
         let (parts, _) = bytes.as_chunks_mut::<32>();
         for part in parts.iter_mut() {
             let mut sums = load(part);

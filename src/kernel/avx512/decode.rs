@@ -5,7 +5,7 @@
 
 use std::arch::x86_64::*;
 
-use super::{EVEN_BYTES, Table, load, store, to_lanes, to_vectors};
+use super::{EVEN_BYTES, Table, in_register, load, store, to_lanes, to_vectors};
 use crate::code::{ByteCode, MAX_LEN};
 use crate::kernel::avx2::{prefetch_above, prefetch_below};
 use crate::kernel::lanes::{Lanes, Row};
@@ -137,15 +137,5 @@ with_features!(
         }
         *lanes = Lanes { first: to_lanes(first), second: to_lanes(second), used: to_lanes(used) };
         top
-    }
-
-    /// Keeps a load out of the expand that uses it, whose memory form is slow on AMD.
-    #[inline]
-    fn in_register(mut vector: __m512i) -> __m512i {
-        // SAFETY: the assembly is only a comment.
-        unsafe {
-            std::arch::asm!("/* {0} */", inout(zmm_reg) vector, options(pure, nomem, nostack, preserves_flags))
-        };
-        vector
     }
 );

@@ -3,23 +3,26 @@
 /// Compiles each function for the features that [`is_supported`] tests.
 macro_rules! with_features {
     ($($function:item)*) => {$(
-        #[target_feature(enable = "avx2,avx512f,avx512bw,avx512vl,avx512vbmi,avx512vbmi2,bmi1,bmi2,lzcnt,popcnt")]
+        #[target_feature(enable = "avx2,avx512f,avx512bw,avx512cd,avx512dq,avx512vl,avx512vbmi,avx512vbmi2,bmi1,bmi2,lzcnt,popcnt")]
         $function
     )*};
 }
 
 mod decode;
 mod encode;
+mod fill;
 mod planes;
 
 use std::arch::x86_64::*;
 
 pub(super) use decode::{DecodeTable, decode};
 pub(super) use encode::encode;
+pub(super) use fill::{compact, expand, mark_others};
 pub(super) use planes::{merge, split};
 
-// A running sum is a chain of steps, which wider vectors only make longer.
-pub(super) use super::avx2::accumulate;
+// A running sum is a chain of steps, which wider vectors only make longer, and groups of an
+// odd width are loaded one by one.
+pub(super) use super::avx2::{accumulate, merge_any, regroup, split_any, unpack_pairs};
 use super::lanes::{LANES, Row};
 use crate::code::ByteSet;
 
@@ -27,6 +30,8 @@ pub(super) fn is_supported() -> bool {
     super::avx2::is_supported()
         && is_x86_feature_detected!("avx512f")
         && is_x86_feature_detected!("avx512bw")
+        && is_x86_feature_detected!("avx512cd")
+        && is_x86_feature_detected!("avx512dq")
         && is_x86_feature_detected!("avx512vl")
         && is_x86_feature_detected!("avx512vbmi")
         && is_x86_feature_detected!("avx512vbmi2")
@@ -90,6 +95,16 @@ with_features!(
     fn store(to: &mut [u8], vector: __m512i) {
         // SAFETY: the slice has 64 bytes, and the store needs no alignment.
         unsafe { _mm512_storeu_si512(to[..64].as_mut_ptr().cast(), vector) }
+    }
+
+    /// Keeps a load or store out of an expand or compress, whose memory forms are slow on AMD.
+    #[inline]
+    fn in_register(mut vector: __m512i) -> __m512i {
+        // SAFETY: the assembly is only a comment.
+        unsafe {
+            std::arch::asm!("/* {0} */", inout(zmm_reg) vector, options(pure, nomem, nostack, preserves_flags))
+        };
+        vector
     }
 
     #[inline]

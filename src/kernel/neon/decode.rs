@@ -5,7 +5,7 @@ use std::arch::aarch64::*;
 use super::{Pair, doubled, load, look_up, masks_and_sizes, shift, store, to_lanes, to_pairs};
 use crate::code::ByteCode;
 use crate::kernel::lanes::{Lanes, Row};
-use crate::kernel::nibble::{DEAL, LengthTables};
+use crate::kernel::nibble::{DEAL, LengthTables, WORDS};
 
 pub struct DecodeTable {
     lengths: LengthTables,
@@ -85,7 +85,7 @@ pub unsafe fn decode(
                 top -= sizes[v];
                 // SAFETY: `top` falls by at most 16 bytes here, a sixteenth of a row's most.
                 let fresh = unsafe { vld1q_u8(stack.as_ptr().add(top)) };
-                let dealt = vreinterpretq_u16_u8(vqtbl1q_u8(fresh, load(&DEAL.0[masks[v]])));
+                let dealt = vreinterpretq_u16_u8(vqtbl1q_u8(fresh, load(&DEAL[WORDS].0[masks[v]])));
                 first[v] = vbslq_u16(spent[v], second[v], first[v]);
                 // Takes in the fresh words and inverts them in one go.
                 second[v] = veorq_u16(vorrq_u16(second[v], spent[v]), dealt);

@@ -4,7 +4,7 @@ use std::arch::aarch64::*;
 
 use super::{doubled, load, look_up, masks_and_sizes, shift, store, to_lanes, to_pairs};
 use crate::kernel::lanes::{Lanes, Row};
-use crate::kernel::nibble::GATHER;
+use crate::kernel::nibble::{GATHER, WORDS};
 use crate::kernel::words::WordBytes;
 
 /// # Safety
@@ -29,7 +29,8 @@ pub unsafe fn encode(table: &WordBytes, rows: &[Row], lanes: &mut Lanes, out: &m
             let entries = [vzip1q_u8(low[part], high[part]), vzip2q_u8(low[part], high[part])];
             for v in 0..2 {
                 let (first, second) = (&mut first[part][v], &mut second[part][v]);
-                let leaving = vqtbl1q_u8(vreinterpretq_u8_u16(*second), load(&GATHER.0[masks[v]]));
+                let leaving =
+                    vqtbl1q_u8(vreinterpretq_u8_u16(*second), load(&GATHER[WORDS].0[masks[v]]));
                 // SAFETY: `top` grows by at most 16 bytes here, a sixteenth of a row's room.
                 unsafe { vst1q_u8(out.as_mut_ptr().add(top), leaving) };
                 top += sizes[v];

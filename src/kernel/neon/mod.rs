@@ -2,13 +2,17 @@
 
 mod decode;
 mod encode;
+mod moves;
 mod transform;
 
 use std::arch::aarch64::*;
 
 pub(super) use decode::{DecodeTable, decode};
 pub(super) use encode::encode;
-pub(super) use transform::{accumulate, merge, split};
+pub(super) use moves::{
+    accumulate, compact, expand, mark_others, merge_any, regroup, split_any, unpack_pairs,
+};
+pub(super) use transform::{merge, split};
 
 use super::lanes::{LANES, Row};
 use crate::code::ByteSet;

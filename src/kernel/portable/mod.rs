@@ -1,10 +1,14 @@
 //! The kernel in plain Rust, which defines what the others must produce.
 
 mod coding;
+mod fill;
 mod transform;
 
 pub(super) use coding::{decode, encode};
-pub(super) use transform::{accumulate, merge, split};
+pub(super) use fill::{compact, expand, mark_others};
+pub(super) use transform::{
+    accumulate, merge, merge_any, merge_from, regroup, split, split_any, split_from, unpack_pairs,
+};
 
 use super::lanes::Row;
 use crate::code::ByteSet;

@@ -129,9 +129,8 @@ fn the_present_bytes_are_found_exactly() {
 #[test]
 fn planes_split_and_merge_at_every_length() {
     let mut rng = Rng::with_seed(4);
-    for (width, len) in
-        Width::ALL.into_iter().flat_map(|width| (0..200).map(move |len| (width.bytes(), len)))
-    {
+    let widths = (1..=21).chain([31, 32, 33, 64, 84]);
+    for (width, len) in widths.flat_map(|width| (0..140).map(move |len| (width, len))) {
         let bytes = random_bytes(&mut rng, width * len);
         for (kernel, guard) in setups() {
             let mut planes: Vec<_> =
@@ -151,29 +150,65 @@ fn planes_split_and_merge_at_every_length() {
     }
 }
 
-fn check_running_sums<E: Element>(stride: Width) {
+fn check_running_sums<E: Element>(stride: usize) {
     let mut rng = Rng::with_seed(5);
-    for groups in 0..100 {
-        let input = random_bytes(&mut rng, 8 + groups * stride.bytes());
+    for elements in 0..200 {
+        let input = random_bytes(&mut rng, 16 + elements * E::BYTES);
         let mut expected = input.clone();
-        for at in (8..input.len()).step_by(E::BYTES) {
-            let before = E::read(&expected[at - stride.bytes()..][..E::BYTES]);
+        for at in (16..input.len()).step_by(E::BYTES) {
+            let before = E::read(&expected[at - stride..][..E::BYTES]);
             before.plus(E::read(&input[at..][..E::BYTES])).write(&mut expected[at..][..E::BYTES]);
         }
         for (kernel, guard) in setups() {
             let (mut carry, mut bytes) =
-                (*input.first_chunk().unwrap(), Guarded::new(&input[8..], guard));
+                (*input.first_chunk().unwrap(), Guarded::new(&input[16..], guard));
             kernel.accumulate::<E>(&mut bytes, stride, &mut carry);
-            assert!(*bytes == expected[8..] && expected.ends_with(&carry), "{kernel}");
+            assert!(*bytes == expected[16..] && expected.ends_with(&carry), "{kernel}");
         }
     }
 }
 
 #[test]
 fn running_sums_match_at_every_length() {
-    for stride in Width::ALL {
-        for element in Width::ALL.into_iter().filter(|&element| element <= stride) {
+    for stride in 1..=16 {
+        for element in Width::ALL.into_iter().filter(|element| stride % element.bytes() == 0) {
             with_element!(element, check_running_sums(stride));
         }
     }
+}
+
+fn check_fills<E: Element>() {
+    let mut rng = Rng::with_seed(6);
+    for len in 0..400 {
+        let (fill, share) = (E::cut(rng.u64(..)), rng.u8(..5));
+        let mut elements = random_bytes(&mut rng, len * E::BYTES);
+        for element in elements.chunks_mut(E::BYTES).filter(|_| rng.u8(..4) < share) {
+            fill.write(element);
+        }
+        let is_kept = |element: &&[u8]| E::read(element) != fill;
+        let expected: Vec<_> =
+            elements.chunks(E::BYTES).filter(is_kept).flatten().copied().collect();
+        let room = [expected.len(), elements.len() + 8][rng.usize(..2)];
+        for (kernel, guard) in setups() {
+            let elements = Guarded::new(&elements, guard);
+            let mut bitmap = Guarded::new(&vec![0xAA; len.div_ceil(8)], guard);
+            kernel.mark_others(&elements, fill, &mut bitmap);
+            let bit = |place: usize| bitmap[place / 8] >> (place % 8) & 1 == 1;
+            let marks = elements.chunks(E::BYTES).map(|element| is_kept(&element));
+            assert!(
+                marks.chain([false; 7]).take(8 * bitmap.len()).eq((0..8 * bitmap.len()).map(bit))
+            );
+            let mut kept = Guarded::new(&vec![0xAA; room], guard);
+            let end = kernel.compact::<E>(&elements, &bitmap, &mut kept);
+            assert!(kept[..end] == expected, "{kernel}");
+            let mut expanded = Guarded::new(&vec![0xAA; elements.len()], guard);
+            kernel.expand(&kept, &bitmap, fill, &mut expanded);
+            assert!(*expanded == *elements, "{kernel}");
+        }
+    }
+}
+
+#[test]
+fn fills_are_dropped_and_put_back_at_every_length() {
+    Width::ALL.into_iter().for_each(|width| with_element!(width, check_fills()));
 }

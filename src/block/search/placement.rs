@@ -1,0 +1,67 @@
+//! Where elements of some size begin, and their byte order.
+//!
+//! Read rightly, a number differs from one like it in its low bits only.
+
+use crate::block::recipe::Elements;
+use crate::block::steps::Source;
+use crate::kernel::{Element, Kernel, with_element};
+use crate::scratch::Scratch;
+
+/// Pieces begin at multiples of this and are as long as one, so any size keeps its alignment.
+pub(super) const UNIT: usize = 24;
+
+/// Pieces of a block, and for each the bytes that should be like it.
+pub(super) struct Pairs {
+    pub here: Vec<u8>,
+    pub like: Vec<u8>,
+}
+
+/// The likeliest elements of `size` bytes, in each byte order if it is a close call.
+pub(super) fn find(kernel: Kernel, pairs: &Pairs, size: usize, is_smooth: bool) -> Vec<Elements> {
+    if size == 1 || pairs.here.len() < UNIT {
+        return vec![Elements::plain(size)];
+    }
+    let width = Elements::plain(size).width();
+    let (mut differences, mut spare) =
+        (vec![0; (pairs.here.len() / size - 1) * width.bytes()], Scratch::default());
+    let mut score = |elements| {
+        Source::new(elements, &pairs.here, Some(&pairs.like)).load(
+            kernel,
+            0,
+            &mut differences,
+            &mut spare,
+        );
+        (
+            with_element!(width, total_bits(kernel, &differences, if is_smooth { 3 } else { 0 })),
+            elements,
+        )
+    };
+    let best = [false, true].map(|is_big_endian| {
+        let scores = (0..size).map(|head| score(Elements { size, is_big_endian, head }));
+        scores.min_by_key(|&(bits, _)| bits).expect("a head")
+    });
+    let [(little, as_little), (big, as_big)] = best;
+    // Zeros among floats blur the order, and then both have the same head. In noisy data, a
+    // head that differs is the other order's way to put the same byte on top.
+    match (is_smooth || as_little.head == as_big.head) && little.abs_diff(big) < little / 12 {
+        true => vec![as_little, as_big],
+        false => vec![if big < little - little / 256 { as_big } else { as_little }],
+    }
+}
+
+/// The bits of all the differences, in quarters. Their top bits are dropped, for a float's
+/// sign is there. Zeros at the bottom get a `rebate`, or a float that is a whole number would
+/// look better cut in two.
+fn total_bits<E: Element>(kernel: Kernel, differences: &[u8], rebate: u32) -> u32 {
+    kernel.vectorized(
+        #[inline(always)]
+        || {
+            let bits = |difference: E| {
+                let doubled = difference.plus(difference);
+                let lowest = doubled.and(E::cut(0).minus(doubled));
+                4 * doubled.zigzag().bit_len() - rebate * lowest.bit_len()
+            };
+            differences.chunks_exact(E::BYTES).map(E::read).map(bits).sum()
+        },
+    )
+}

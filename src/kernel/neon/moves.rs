@@ -1,0 +1,126 @@
+//! The byte moves of [`narrow`], with NEON.
+
+use std::arch::aarch64::*;
+
+use super::{load, masks_and_sizes, store};
+use crate::kernel::narrow::{self, Narrow};
+use crate::kernel::width::{Carry, Element, Width};
+
+/// Made only by the functions below, which run only where there is NEON.
+#[derive(Clone, Copy)]
+struct Neon;
+
+impl Narrow for Neon {
+    type Vector = uint8x16_t;
+
+    #[inline(always)]
+    fn load(self, from: &[u8]) -> uint8x16_t {
+        // SAFETY: `self` proves that the CPU has NEON.
+        unsafe { load(from) }
+    }
+
+    #[inline(always)]
+    fn store(self, to: &mut [u8], vector: uint8x16_t) {
+        // SAFETY: `self` proves that the CPU has NEON.
+        unsafe { store(to, vector) }
+    }
+
+    #[inline(always)]
+    fn shuffle(self, vector: uint8x16_t, indices: uint8x16_t) -> uint8x16_t {
+        // SAFETY: `self` proves that the CPU has NEON.
+        unsafe { vqtbl1q_u8(vector, indices) }
+    }
+
+    #[inline(always)]
+    fn xor(self, a: uint8x16_t, b: uint8x16_t) -> uint8x16_t {
+        // SAFETY: `self` proves that the CPU has NEON.
+        unsafe { veorq_u8(a, b) }
+    }
+
+    #[inline(always)]
+    fn add<E: Element>(self, a: uint8x16_t, b: uint8x16_t) -> uint8x16_t {
+        // SAFETY: `self` proves that the CPU has NEON.
+        unsafe { add::<E>(a, b) }
+    }
+
+    #[inline(always)]
+    fn halves(self, vector: uint8x16_t) -> [uint8x16_t; 2] {
+        // SAFETY: `self` proves that the CPU has NEON.
+        unsafe { [vandq_u8(vector, vdupq_n_u8(15)), vshrq_n_u8(vector, 4)] }
+    }
+
+    #[inline(always)]
+    fn zip(self, a: uint8x16_t, b: uint8x16_t) -> (uint8x16_t, uint8x16_t) {
+        // SAFETY: `self` proves that the CPU has NEON.
+        unsafe { (vzip1q_u8(a, b), vzip2q_u8(a, b)) }
+    }
+
+    #[inline(always)]
+    fn bits(self, flags: uint8x16_t) -> u16 {
+        // SAFETY: `self` proves that the CPU has NEON.
+        let ([low, high], _) = unsafe { masks_and_sizes(flags) };
+        (low | high << 8) as u16
+    }
+}
+
+#[inline]
+#[target_feature(enable = "neon")]
+fn add<E: Element>(a: uint8x16_t, b: uint8x16_t) -> uint8x16_t {
+    match E::WIDTH {
+        Width::One => vaddq_u8(a, b),
+        Width::Two => {
+            vreinterpretq_u8_u16(vaddq_u16(vreinterpretq_u16_u8(a), vreinterpretq_u16_u8(b)))
+        }
+        Width::Four => {
+            vreinterpretq_u8_u32(vaddq_u32(vreinterpretq_u32_u8(a), vreinterpretq_u32_u8(b)))
+        }
+        Width::Eight => {
+            vreinterpretq_u8_u64(vaddq_u64(vreinterpretq_u64_u8(a), vreinterpretq_u64_u8(b)))
+        }
+    }
+}
+
+#[target_feature(enable = "neon")]
+pub fn accumulate<E: Element>(bytes: &mut [u8], stride: usize, carry: &mut Carry) -> usize {
+    narrow::accumulate::<_, E>(Neon, bytes, stride, carry)
+}
+
+#[target_feature(enable = "neon")]
+pub fn mark_others<E: Element>(elements: &[u8], fill: E, bitmap: &mut [[u8; 8]]) -> usize {
+    narrow::mark_others(Neon, elements, fill, bitmap)
+}
+
+#[target_feature(enable = "neon")]
+pub fn compact<E: Element>(elements: &[u8], bitmap: &[[u8; 8]], kept: &mut [u8]) -> (usize, usize) {
+    narrow::compact::<_, E>(Neon, elements, bitmap, kept)
+}
+
+#[target_feature(enable = "neon")]
+pub fn expand<E: Element>(
+    kept: &[u8],
+    bitmap: &[[u8; 8]],
+    fill: E,
+    elements: &mut [u8],
+) -> (usize, usize) {
+    narrow::expand(Neon, kept, bitmap, fill, elements)
+}
+
+#[target_feature(enable = "neon")]
+pub fn split_any(bytes: &[u8], planes: &mut [&mut [u8]]) -> usize {
+    narrow::split_any(Neon, bytes, planes)
+}
+
+#[target_feature(enable = "neon")]
+pub fn merge_any(planes: &[&[u8]], bytes: &mut [u8]) -> usize {
+    narrow::merge_any(Neon, planes, bytes)
+}
+
+#[target_feature(enable = "neon")]
+pub fn regroup(from: &[u8], to: &mut [u8], steps: [usize; 2], pattern: &[u8; 16]) -> usize {
+    narrow::regroup(Neon, from, to, steps, pattern)
+}
+
+#[target_feature(enable = "neon")]
+pub fn unpack_pairs(values: &[u8; 16], symbols: &[u8], bytes: &mut [u8]) -> usize {
+    narrow::unpack_pairs(Neon, values, symbols, bytes)
+}
