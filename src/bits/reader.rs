@@ -14,7 +14,7 @@ impl<'a> BitReader<'a> {
     }
 
     /// The next 57 bits or more, at the top of a word.
-    #[inline]
+    #[inline(always)]
     pub fn peek(&self) -> u64 {
         let rest = self.bytes.get(self.position / 8..).unwrap_or_default();
         let word = rest.first_chunk().copied().unwrap_or_else(|| {
@@ -25,13 +25,13 @@ impl<'a> BitReader<'a> {
         u64::from_be_bytes(word) << (self.position % 8)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn skip(&mut self, width: u32) {
         self.position += width as usize;
     }
 
     /// Reads a field of at most 32 bits.
-    #[inline]
+    #[inline(always)]
     pub fn take(&mut self, width: u32) -> u32 {
         let value = self.peek() >> 32 >> (32 - width);
         self.skip(width);

@@ -29,6 +29,7 @@ impl BitWriter {
     }
 
     /// Appends the bits of `reader` from where it stands up to its bit `end`.
+    #[inline(always)]
     pub fn copy(&mut self, reader: &mut BitReader, end: usize) {
         let left = end.saturating_sub(reader.position());
         self.put_all((0..left.div_ceil(56)).map(|index| {
@@ -67,6 +68,14 @@ impl BitWriter {
         if self.pending >= 32 {
             self.pending -= 32;
             self.bytes.extend_from_slice(&((self.buffer >> self.pending) as u32).to_be_bytes());
+        }
+    }
+
+    /// Fills in a field of zeros at bit `position`, which at least 64 bits have followed.
+    pub fn patch(&mut self, position: usize, value: u32, width: u32) {
+        let bits = u64::from(value) << (64 - width - (position % 8) as u32);
+        for (byte, more) in self.bytes[position / 8..].iter_mut().zip(bits.to_be_bytes()) {
+            *byte |= more;
         }
     }
 

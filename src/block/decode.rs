@@ -100,7 +100,7 @@ impl<'a> BlockDecoder<'a> {
         let (kernel, scratch) = (self.kernel, &mut *self.scratch);
         let mut reader = after_reference(kind, payload);
         let outline = Outline::read(&mut reader, kind, block.len()).ok_or(Damage::Layout)?;
-        let layout = Layout::read(&mut reader, kind, outline.stream_lens())?;
+        let layout = Layout::read(kernel, &mut reader, kind, outline.stream_lens())?;
         let described = reader.finish().ok_or(Damage::Layout)?;
         let Outline { recipe, shape, planes, .. } = &outline;
 

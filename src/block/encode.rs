@@ -182,7 +182,7 @@ impl Subject<'_> {
         let reference = base.map(|(shift, bytes)| Reference::new(shift, bytes).to_bytes());
         let mut writer = BitWriter::after(reference.as_ref().map_or(&[], |bytes| bytes));
         outline.write(kind, &mut writer);
-        layout.write(kind, &mut writer);
+        layout.write(kernel, kind, &mut writer);
         let description = writer.finish();
         out.extend(&description);
         out.extend(&block[..outline.shape.body.start]);

@@ -1,6 +1,6 @@
 //! The canonical code as the compressor uses it: over bytes, and limited in length.
 
-use super::limited_lengths;
+use super::{Limiting, limited_lengths};
 
 /// The longest code word in a file.
 pub(crate) const MAX_LEN: usize = 11;
@@ -22,7 +22,11 @@ pub(crate) struct ByteCode {
 impl ByteCode {
     /// The cheapest code of at most `limit` bits for 2 to 256 weights.
     pub fn optimal(weights: &[u64], limit: usize) -> Self {
-        let mut lengths = limited_lengths(weights, limit as u8);
+        Self::new(weights, limit, Limiting::Exact)
+    }
+
+    pub fn new(weights: &[u64], limit: usize, limiting: Limiting) -> Self {
+        let mut lengths = limited_lengths(weights, limit as u8, limiting);
         if lengths.iter().all(|&length| length == 0) {
             // A complete code has two words, so a lone symbol gets a partner.
             let lone = weights.iter().position(|&weight| weight > 0).unwrap_or(0);
@@ -33,6 +37,7 @@ impl ByteCode {
 
     /// The code with these lengths for the first byte values, unless they are too long,
     /// leave part of the code space unused or claim more than all of it.
+    #[inline(always)]
     pub fn from_lengths(given: &[u8]) -> Option<Self> {
         if usize::from(given.iter().fold(0, |longest, &length| length.max(longest))) > MAX_LEN {
             return None;

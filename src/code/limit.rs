@@ -1,10 +1,19 @@
-//! The cheapest code whose words are no longer than a limit.
+//! Codes whose words are no longer than a limit.
 
 use super::{Node, Tree};
 
-/// Optimal code lengths of at most `limit` bits for up to `2^limit` symbols, whose
+/// What is done to a tree that is too deep.
+#[derive(Clone, Copy)]
+pub(crate) enum Limiting {
+    /// The cheapest code within the limit is found.
+    Exact,
+    /// The deepest leaves are rehung, which is nearly as good if they are only a little too deep.
+    Quick,
+}
+
+/// Code lengths of at most `limit` bits for up to `2^limit` symbols, whose
 /// weights' sum is far below `u64::MAX`.
-pub(crate) fn limited_lengths(weights: &[u64], limit: u8) -> Vec<u8> {
+pub(crate) fn limited_lengths(weights: &[u64], limit: u8, limiting: Limiting) -> Vec<u8> {
     let tree = Tree::new(weights).expect("a block's counts are small");
     let mut lengths = tree.lengths();
     if lengths.iter().all(|&length| length <= limit) {
@@ -19,9 +28,33 @@ pub(crate) fn limited_lengths(weights: &[u64], limit: u8) -> Vec<u8> {
         count += usize::from(matches!(node, Node::Leaf(_)));
     }
     lightest_first.truncate(count);
-    let sorted = lightest_first.iter().map(|&symbol| weights[symbol]).collect();
-    for (symbol, length) in lightest_first.into_iter().zip(package_merge(sorted, limit)) {
+    let leaves = lightest_first.iter();
+    let limited = match limiting {
+        Limiting::Exact => package_merge(leaves.map(|&symbol| weights[symbol]).collect(), limit),
+        Limiting::Quick => rehang(leaves.map(|&symbol| lengths[symbol]).collect(), limit),
+    };
+    for (symbol, length) in lightest_first.into_iter().zip(limited) {
         lengths[symbol] = length;
+    }
+    lengths
+}
+
+/// Cuts falling `lengths` down to the limit. That claims too much of the code space, so each
+/// word too many becomes the sibling of the deepest leaf that can still go a level down.
+fn rehang(mut lengths: Vec<u8>, limit: u8) -> Vec<u8> {
+    let mut counts = [0usize; 16];
+    lengths.iter().for_each(|&length| counts[usize::from(length.min(limit))] += 1);
+    let limit = usize::from(limit);
+    let claimed: usize = (1..=limit).map(|length| counts[length] << (limit - length)).sum();
+    for _ in 1 << limit..claimed {
+        let deepest = (1..limit).rfind(|&length| counts[length] > 0).expect("the symbols fit");
+        counts[deepest] -= 1;
+        counts[deepest + 1] += 2;
+        counts[limit] -= 1;
+    }
+    let mut rest = &mut lengths[..];
+    for length in (1..=limit).rev() {
+        rest.split_off_mut(..counts[length]).expect("as many leaves").fill(length as u8);
     }
     lengths
 }

@@ -23,13 +23,27 @@ pub(crate) struct Lookup(Box<[Entry; 1 << MAX_LEN]>);
 
 impl Lookup {
     pub fn new(code: &ByteCode) -> Self {
-        let mut entries = Vec::with_capacity(1 << MAX_LEN);
-        for length in 1..=MAX_LEN {
-            for &symbol in code.symbols_of_length(length) {
-                let entry = Entry(u16::from(symbol) << 8 | length as u16);
-                entries.resize(entries.len() + (1 << (MAX_LEN - length)), entry);
-            }
+        /// With a constant number of copies, each symbol is a few stores and no loop.
+        fn add<const COPIES: usize>(code: &ByteCode, entries: &mut Vec<Entry>) {
+            let length = MAX_LEN - COPIES.ilog2() as usize;
+            let entry = |&symbol: &u8| [Entry(u16::from(symbol) << 8 | length as u16); COPIES];
+            entries.extend(code.symbols_of_length(length).iter().flat_map(entry));
         }
+        let mut entries = Vec::with_capacity(1 << MAX_LEN);
+        let lengths: [fn(&ByteCode, &mut Vec<Entry>); MAX_LEN] = [
+            add::<1024>,
+            add::<512>,
+            add::<256>,
+            add::<128>,
+            add::<64>,
+            add::<32>,
+            add::<16>,
+            add::<8>,
+            add::<4>,
+            add::<2>,
+            add::<1>,
+        ];
+        lengths.iter().for_each(|add| add(code, &mut entries));
         Self(entries.try_into().unwrap_or_else(|_| unreachable!("the code is complete")))
     }
 

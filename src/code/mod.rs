@@ -31,7 +31,7 @@ pub(crate) use byte_code::{ByteCode, MAX_LEN};
 pub use canonical::{Codeword, canonical_code};
 pub use histogram::Histogram;
 pub(crate) use histogram::{ByteSet, Counts, Tally};
-pub(crate) use limit::limited_lengths;
+pub(crate) use limit::{Limiting, limited_lengths};
 pub(crate) use lookup::{Entry, Lookup};
 pub use tree::{Merge, Node, Tree};
 

@@ -97,7 +97,13 @@ fn the_limited_code_costs_what_brute_force_finds() {
         let count = rng.usize(2..=10);
         let weights: Vec<_> = random_weights(&mut rng, count).iter().map(|w| w + 1).collect();
         let limit = rng.u8(count.next_power_of_two().ilog2() as u8..=6);
-        let lengths = limited_lengths(&weights, limit);
+        let rehung = limited_lengths(&weights, limit, Limiting::Quick);
+        let space: u64 =
+            rehung.iter().filter(|&&length| length > 0).map(|length| 1 << (limit - length)).sum();
+        assert!(
+            space == 1 << limit && weights.iter().zip(&rehung).all(|(&w, &l)| (w > 0) == (l > 0))
+        );
+        let lengths = limited_lengths(&weights, limit, Limiting::Exact);
         assert!(lengths.iter().all(|length| (1..=limit).contains(length)));
         let optimum = brute_force_cost(&sorted_positive(&weights), 1, limit, 1 << limit);
         assert_eq!(Some(cost(&weights, &lengths)), optimum, "{weights:?} in {limit} bits");

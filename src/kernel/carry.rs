@@ -14,6 +14,7 @@ pub(crate) const FIXED_BYTES: usize = 2 * LANES + LANES / 2;
 pub(crate) const USUAL_BITS: usize = 8 * FIXED_BYTES + 9 * LANES;
 
 /// The state in `fixed` and the next bits of `rest`.
+#[inline(always)]
 pub(crate) fn read(fixed: &[u8; FIXED_BYTES], rest: &mut BitReader) -> Lanes {
     let (words, counts) = fixed.split_at(2 * LANES);
     let mut lanes = Lanes::END;
@@ -33,6 +34,7 @@ pub(crate) fn read(fixed: &[u8; FIXED_BYTES], rest: &mut BitReader) -> Lanes {
 }
 
 /// The state at the end of a payload: the rest, padded, and then the fixed part.
+#[inline(always)]
 pub(crate) fn to_stored(lanes: &Lanes) -> Vec<u8> {
     let mut writer = BitWriter::default();
     write_rest(lanes, &mut writer);
@@ -42,6 +44,7 @@ pub(crate) fn to_stored(lanes: &Lanes) -> Vec<u8> {
 }
 
 /// The state at the end of `bytes`, and where it begins.
+#[inline(always)]
 pub(crate) fn from_stored(bytes: &[u8]) -> Option<(Lanes, usize)> {
     let (before, fixed) = bytes.split_last_chunk::<FIXED_BYTES>()?;
     let counts =
@@ -53,6 +56,7 @@ pub(crate) fn from_stored(bytes: &[u8]) -> Option<(Lanes, usize)> {
 }
 
 /// The plain words that the lanes have carried, then those in `more`, and their length in bits.
+#[inline(always)]
 pub(crate) fn unload(lanes: &Lanes, more: &[u8]) -> (Vec<u8>, usize) {
     let mut writer = BitWriter::after(&fixed_part(lanes));
     write_rest(lanes, &mut writer);
@@ -61,6 +65,7 @@ pub(crate) fn unload(lanes: &Lanes, more: &[u8]) -> (Vec<u8>, usize) {
     (writer.finish(), bit_len)
 }
 
+#[inline(always)]
 fn fixed_part(lanes: &Lanes) -> [u8; FIXED_BYTES] {
     let mut fixed = [0; FIXED_BYTES];
     let (words, counts) = fixed.split_at_mut(2 * LANES);
@@ -73,6 +78,7 @@ fn fixed_part(lanes: &Lanes) -> [u8; FIXED_BYTES] {
     fixed
 }
 
+#[inline(always)]
 fn write_rest(lanes: &Lanes, writer: &mut BitWriter) {
     let pairs = lanes.first.as_chunks::<2>().0.iter().zip(lanes.used.as_chunks::<2>().0);
     writer.put_all(pairs.map(|(first, used)| {

@@ -3,6 +3,7 @@
 use super::lanes::{Lanes, MAX_ROW_BYTES, OVERHANG, Row};
 #[cfg(target_arch = "aarch64")]
 use super::neon;
+use super::pairs::Alphabet;
 use super::portable;
 use super::select::{Isa, Kernel};
 #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
@@ -41,7 +42,8 @@ impl Lanes {
     ) -> Option<usize> {
         while !rows.is_empty() {
             // The kernels check nothing, so they get only rows that cannot exhaust the stack.
-            let count = rows.len().min(top / MAX_ROW_BYTES).max(1);
+            let count =
+                (rows.len() / table.rows_out).min(top / MAX_ROW_BYTES).max(1) * table.rows_out;
             let batch = rows.split_off_mut(..count)?;
             top = if top >= MAX_ROW_BYTES {
                 self.decode_batch(table, stack, top, batch)
@@ -62,8 +64,10 @@ impl Lanes {
         top: usize,
         rows: &mut [Row],
     ) -> usize {
-        assert!(top >= rows.len() * MAX_ROW_BYTES && top + OVERHANG <= stack.len());
-        match &table.0 {
+        assert!(
+            top >= rows.len() / table.rows_out * MAX_ROW_BYTES && top + OVERHANG <= stack.len()
+        );
+        match &table.form {
             Decoding::Portable(table) => portable::decode(table, stack, top, self, rows),
             #[cfg(target_arch = "x86_64")]
             // SAFETY: the table came from a kernel that the CPU has; `top` is checked above.
@@ -106,7 +110,11 @@ impl EncodeTable {
 }
 
 /// A code in the form that one kernel decodes with.
-pub(crate) struct DecodeTable(Decoding);
+pub(crate) struct DecodeTable {
+    form: Decoding,
+    /// The rows that one row of the lanes fills.
+    rows_out: usize,
+}
 
 #[allow(clippy::large_enum_variant, reason = "the large variants are the usual ones")]
 enum Decoding {
@@ -121,14 +129,30 @@ enum Decoding {
 
 impl DecodeTable {
     pub fn new(kernel: Kernel, code: &ByteCode) -> Self {
-        Self(match kernel.isa() {
+        let form = match kernel.isa() {
             Isa::Portable => Decoding::Portable(Lookup::new(code)),
             #[cfg(target_arch = "x86_64")]
             Isa::Avx2 => Decoding::Avx2(avx2::DecodeTable::new(code)),
             #[cfg(target_arch = "x86_64")]
-            Isa::Avx512 => Decoding::Avx512(avx512::DecodeTable::new(code)),
+            Isa::Avx512 => Decoding::Avx512(avx512::DecodeTable::new(code, None)),
             #[cfg(target_arch = "aarch64")]
             Isa::Neon => Decoding::Neon(neon::DecodeTable::new(code)),
-        })
+        };
+        Self { form, rows_out: 1 }
+    }
+
+    /// A table that writes each symbol as its two bytes, if the kernel can do that on the way.
+    #[cfg_attr(not(target_arch = "x86_64"), allow(unused_variables))]
+    pub fn unpacking(kernel: Kernel, code: &ByteCode, pairs: &Alphabet) -> Option<Self> {
+        #[cfg(target_arch = "x86_64")]
+        if kernel.isa() == Isa::Avx512 {
+            let form = Decoding::Avx512(avx512::DecodeTable::new(code, Some(pairs.values)));
+            return Some(Self { form, rows_out: 2 });
+        }
+        None
+    }
+
+    pub fn unpacks(&self) -> bool {
+        self.rows_out == 2
     }
 }

@@ -4,10 +4,12 @@ use super::dispatch::dispatch;
 use super::portable;
 use super::select::Kernel;
 
+const BATCH: usize = 128;
+
 /// The values that the halves of a symbol stand for. The low half is the first byte.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Alphabet {
-    values: [u8; 16],
+    pub(super) values: [u8; 16],
     len: usize,
 }
 
@@ -22,25 +24,40 @@ impl Alphabet {
         Some(alphabet)
     }
 
+    /// An alphabet that has `values`, of which there are at most 16. Where it can, it puts
+    /// each at the index of its own low half, so that packing needs no look-up.
+    pub fn for_packing(values: &[u8]) -> Option<Self> {
+        let mut by_half: [u8; 16] = std::array::from_fn(|index| index as u8);
+        values.iter().for_each(|&value| by_half[usize::from(value & 15)] = value);
+        let has_all = values.iter().all(|value| by_half.contains(value));
+        Self::new(if has_all { &by_half } else { values }.iter().copied())
+    }
+
     pub fn values(&self) -> &[u8] {
         &self.values[..self.len]
     }
 }
 
 impl Kernel {
-    /// A byte that is not in the alphabet becomes its first value.
+    /// A byte that is not in the alphabet becomes one that is.
     pub(crate) fn pack_pairs(self, alphabet: &Alphabet, bytes: &[u8], symbols: &mut [u8]) {
-        const BATCH: usize = 256;
-        let (batches, rest) = bytes.as_chunks::<BATCH>();
+        if (0..16).eq(alphabet.values().iter().map(|value| value & 15)) {
+            return self.vectorized(
+                #[inline(always)]
+                || join_halves(bytes, symbols),
+            );
+        }
+        let (batches, rest) = bytes.as_chunks();
         let (whole, last) = symbols.split_at_mut(batches.len() * BATCH / 2);
         self.vectorized(
             #[inline(always)]
             || {
-                for (bytes, symbols) in batches.iter().zip(whole.as_chunks_mut::<{ BATCH / 2 }>().0)
-                {
-                    pack::<BATCH>(alphabet, bytes, symbols);
+                for (bytes, symbols) in batches.iter().zip(whole.as_chunks_mut().0) {
+                    *symbols = pack(alphabet, bytes);
                 }
-                pack::<BATCH>(alphabet, rest, last);
+                let mut padded = [0; BATCH];
+                padded[..rest.len()].copy_from_slice(rest);
+                last.copy_from_slice(&pack(alphabet, &padded)[..last.len()]);
             },
         );
     }
@@ -53,15 +70,23 @@ impl Kernel {
 
 /// A comparison for each value is quicker than a look-up among 256, and vectorises by itself.
 #[inline(always)]
-fn pack<const MOST: usize>(alphabet: &Alphabet, bytes: &[u8], symbols: &mut [u8]) {
-    let mut halves = [0u8; MOST];
-    for (index, &value) in (0..).zip(alphabet.values()).skip(1) {
-        for (half, &byte) in halves.iter_mut().zip(bytes) {
-            *half |= if byte == value { index } else { 0 };
+fn pack(alphabet: &Alphabet, bytes: &[u8; BATCH]) -> [u8; BATCH / 2] {
+    let mut halves = [0u8; BATCH];
+    for (index, &value) in alphabet.values().iter().enumerate().skip(1) {
+        for place in 0..BATCH {
+            halves[place] |= u8::from(bytes[place] == value).wrapping_neg() & index as u8;
         }
     }
-    for (symbol, &pair) in symbols.iter_mut().zip(halves.as_chunks().0) {
-        let pair = u16::from_le_bytes(pair);
-        *symbol = (pair | pair >> 4) as u8;
+    let mut symbols = [0; BATCH / 2];
+    join_halves(&halves, &mut symbols);
+    symbols
+}
+
+/// Makes a symbol of the low halves of each two bytes.
+#[inline(always)]
+fn join_halves(bytes: &[u8], symbols: &mut [u8]) {
+    for (symbol, &pair) in symbols.iter_mut().zip(bytes.as_chunks().0) {
+        let halves = u16::from_le_bytes(pair) & 0x0F0F;
+        *symbol = (halves | halves >> 4) as u8;
     }
 }

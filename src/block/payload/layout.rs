@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::Table;
 use crate::bits::{BitReader, BitWriter};
 use crate::block::{Damage, Kind};
-use crate::kernel::LANES;
+use crate::kernel::{Kernel, LANES};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(in crate::block) enum Coding {
@@ -89,13 +89,18 @@ impl Layout {
         coded
     }
 
-    pub fn write(&self, kind: Kind, writer: &mut BitWriter) {
+    pub fn write(&self, kernel: Kernel, kind: Kind, writer: &mut BitWriter) {
         writer.put((self.lanes != LaneUse::None).into(), 1);
         if let LaneUse::Carrying { plain_rows } = self.lanes {
             writer.put_gamma(plain_rows as u32 + 1);
         }
         writer.put_gamma(self.tables.len() as u32 + 1);
-        self.tables.iter().for_each(|table| table.write(kind, writer));
+        for table in &self.tables {
+            kernel.vectorized(
+                #[inline(always)]
+                || table.write(kind, writer),
+            );
+        }
         for segment in &self.segments {
             writer.put_gamma(segment.range.len().div_ceil(LANES) as u32);
             match segment.coding {
@@ -111,6 +116,7 @@ impl Layout {
 
     /// Reads the layout for streams of these lengths.
     pub fn read(
+        kernel: Kernel,
         reader: &mut BitReader,
         kind: Kind,
         stream_lens: impl Iterator<Item = usize>,
@@ -129,7 +135,10 @@ impl Layout {
         }
         let mut tables = Vec::with_capacity(table_count);
         for _ in 0..table_count {
-            tables.push(Table::read(reader, kind)?);
+            tables.push(kernel.vectorized(
+                #[inline(always)]
+                || Table::read(reader, kind),
+            )?);
         }
         let mut segments = Vec::new();
         for (stream, len) in stream_lens.enumerate() {

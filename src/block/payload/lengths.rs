@@ -1,19 +1,26 @@
 //! A table's compact header: which bytes have a code, and how long each code is.
 
 use crate::bits::{BitReader, BitWriter};
-use crate::code::{ByteCode, MAX_LEN};
+use crate::code::{ByteCode, ByteSet, MAX_LEN};
 
 /// The lengths are themselves Huffman-coded, with words of at most 7 bits whose
 /// lengths are stored in fields of this width.
 const FIELD_BITS: u32 = 3;
 const INNER_MAX_LEN: usize = (1 << FIELD_BITS) - 1;
 
+#[inline(always)]
 pub(super) fn write(code: &ByteCode, writer: &mut BitWriter) {
     let lengths = code.lengths();
     writer.put((lengths[0] > 0).into(), 1);
-    for run in lengths.chunk_by(|a, b| (*a > 0) == (*b > 0)) {
-        writer.put_gamma(run.len() as u32);
-    }
+    // Going by sets spares a branch on each of the 256 values.
+    let changes =
+        std::array::from_fn(|value| (lengths[value] > 0) != (lengths[value.saturating_sub(1)] > 0));
+    let mut start = 0;
+    ByteSet::from_flags(&changes).iter().for_each(|end| {
+        writer.put_gamma(u32::from(end) - start);
+        start = end.into();
+    });
+    writer.put_gamma(256 - start);
 
     let uses: [u64; MAX_LEN] = std::array::from_fn(|i| code.symbols_of_length(i + 1).len() as u64);
     let inner = ByteCode::optimal(&uses, INNER_MAX_LEN);
@@ -21,11 +28,12 @@ pub(super) fn write(code: &ByteCode, writer: &mut BitWriter) {
         writer.put(length.into(), FIELD_BITS);
     }
     let words = inner.packed_words();
-    for &length in lengths.iter().filter(|&&length| length > 0) {
-        writer.put_packed(words[usize::from(length) - 1]);
-    }
+    ByteSet::from_flags(&lengths.map(|length| length > 0))
+        .iter()
+        .for_each(|value| writer.put_packed(words[usize::from(lengths[usize::from(value)]) - 1]));
 }
 
+#[inline(always)]
 pub(super) fn read(reader: &mut BitReader) -> Option<ByteCode> {
     let mut lengths = [0; 256];
     let (mut rest, mut has_code) = (&mut lengths[..], reader.take(1) as u8);

@@ -20,13 +20,28 @@ pub(super) fn bit_len(code: &ByteCode, symbols: &[u8]) -> usize {
     symbols.iter().map(|&symbol| usize::from(code.lengths()[usize::from(symbol)])).sum()
 }
 
-pub(super) fn encode(code: &ByteCode, symbols: &[u8], may_quarter: bool, writer: &mut BitWriter) {
+#[inline(always)]
+pub(super) fn encode(
+    code: &ByteCode,
+    mut symbols: &[u8],
+    may_quarter: bool,
+    writer: &mut BitWriter,
+) {
+    let words = code.packed_words();
     if let Some((quarter, width)) = quarters(symbols.len(), may_quarter) {
-        for symbols in symbols.chunks(quarter).take(3) {
-            writer.put(bit_len(code, symbols) as u32, width);
+        let fields = writer.bit_len();
+        (0..3).for_each(|_| writer.put(0, width));
+        for field in (fields..).step_by(width as usize).take(3) {
+            let start = writer.bit_len();
+            put_words(&words, symbols.split_off(..quarter).expect("four quarters"), writer);
+            writer.patch(field, (writer.bit_len() - start) as u32, width);
         }
     }
-    let words = code.packed_words();
+    put_words(&words, symbols, writer);
+}
+
+#[inline(always)]
+fn put_words(words: &[u16; 256], symbols: &[u8], writer: &mut BitWriter) {
     let join = |(bits, width): (u64, u32), &symbol: &u8| {
         let word = words[usize::from(symbol)];
         (bits << (word & 15) | u64::from(word >> 4), width + u32::from(word & 15))
@@ -37,6 +52,7 @@ pub(super) fn encode(code: &ByteCode, symbols: &[u8], may_quarter: bool, writer:
 }
 
 /// Returns whether each quarter ended where the next began.
+#[inline(always)]
 pub(super) fn decode(
     lookup: &Lookup,
     reader: &mut BitReader,
@@ -71,14 +87,14 @@ fn decode_side_by_side<const N: usize>(
     let mut parts = parts.map(<[u8]>::as_chunks_mut::<WORDS_PER_PEEK>);
     let mut own = readers.each_ref().map(|reader| BitReader::clone(reader));
     let decode = |reader: &mut BitReader, symbols: &mut [u8]| {
-        let (mut window, mut taken) = (reader.peek(), 0);
+        // The lowest bit is never read, and marks how far the window has moved.
+        let mut window = reader.peek() | 1;
         for symbol in symbols {
             let entry = lookup.get((window >> (64 - MAX_LEN)) as usize);
             *symbol = entry.symbol();
             window = window.wrapping_shl(entry.length().into());
-            taken += u32::from(entry.length());
         }
-        reader.skip(taken);
+        reader.skip(window.trailing_zeros());
     };
     for group in 0..parts[0].0.len() {
         for (reader, (groups, _)) in own.iter_mut().zip(&mut parts) {

@@ -7,7 +7,7 @@ use super::plain;
 use crate::bits::BitReader;
 use crate::block::{Damage, Kind, require};
 use crate::code::Lookup;
-use crate::kernel::{DecodeTable, Kernel, LANES, Lanes, carry};
+use crate::kernel::{Kernel, LANES, Lanes, carry};
 use crate::scratch::Scratch;
 
 /// Bytes decoded at a time, so that the checksum finds them still in the cache.
@@ -36,7 +36,10 @@ impl<'a> Payload<'a> {
             LaneUse::Padded => {
                 (Lanes::from_bytes(coded.last_chunk()?)?, coded.len() - Lanes::STORED_BYTES)
             }
-            LaneUse::Carrying { .. } => carry::from_stored(coded)?,
+            LaneUse::Carrying { .. } => kernel.vectorized(
+                #[inline(always)]
+                || carry::from_stored(coded),
+            )?,
         };
         Some(Self { kernel, kind, layout, literals, coded, top, lanes })
     }
@@ -96,16 +99,19 @@ impl<'a> Payload<'a> {
                     Coding::Run(byte) => part.fill(byte),
                     Coding::Huffman(index) => {
                         let table = &self.layout.tables[index];
-                        let prepared = tables[index]
-                            .get_or_init(|| DecodeTable::new(self.kernel, &table.code));
-                        let top = table.fill(self.kernel, part, &mut scratch, |symbols| {
+                        let prepared = tables[index].get_or_init(|| table.for_lanes(self.kernel));
+                        let mut decode = |bytes: &mut [u8]| {
                             self.lanes.decode(
                                 prepared,
                                 self.coded,
                                 self.top,
-                                symbols.as_chunks_mut().0,
+                                bytes.as_chunks_mut().0,
                             )
-                        });
+                        };
+                        let top = match prepared.unpacks() {
+                            true => decode(part),
+                            false => table.fill(self.kernel, part, &mut scratch, decode),
+                        };
                         self.top = top.ok_or(Damage::Bits)?;
                     }
                 }
@@ -123,7 +129,12 @@ impl<'a> Payload<'a> {
     fn decode_plain(&self, coded: &[Coded], rooms: &mut [&mut [u8]]) -> Result<(), Damage> {
         let written = &self.coded[..self.top];
         let is_carrying = matches!(self.layout.lanes, LaneUse::Carrying { .. });
-        let unloaded = is_carrying.then(|| carry::unload(&self.lanes, written));
+        let unloaded = is_carrying.then(|| {
+            self.kernel.vectorized(
+                #[inline(always)]
+                || carry::unload(&self.lanes, written),
+            )
+        });
         let (words, bit_len) =
             unloaded.as_ref().map_or((written, 8 * written.len()), |(words, len)| (words, *len));
 
@@ -137,7 +148,10 @@ impl<'a> Payload<'a> {
             if !part.is_empty() {
                 let lookup = lookups[index].get_or_init(|| Lookup::new(&table.code));
                 let decode = |symbols: &mut [u8]| {
-                    plain::decode(lookup, &mut reader, !self.kind.is_classic(), symbols)
+                    self.kernel.vectorized(
+                        #[inline(always)]
+                        || plain::decode(lookup, &mut reader, !self.kind.is_classic(), symbols),
+                    )
                 };
                 require(table.fill(self.kernel, part, &mut scratch, decode), Damage::Bits)?;
             }

@@ -6,7 +6,7 @@ use super::lengths;
 use crate::bits::{BitReader, BitWriter};
 use crate::block::{Damage, Kind};
 use crate::code::ByteCode;
-use crate::kernel::{Alphabet, Kernel, LANES};
+use crate::kernel::{Alphabet, DecodeTable, Kernel, LANES};
 use crate::scratch::Scratch;
 
 #[derive(Debug, PartialEq, Eq)]
@@ -23,6 +23,12 @@ impl Table {
 
     pub fn row_bytes(&self) -> usize {
         LANES * self.bytes_per_symbol()
+    }
+
+    pub(super) fn for_lanes(&self, kernel: Kernel) -> DecodeTable {
+        let unpacking =
+            self.pairs.as_ref().and_then(|pairs| DecodeTable::unpacking(kernel, &self.code, pairs));
+        unpacking.unwrap_or_else(|| DecodeTable::new(kernel, &self.code))
     }
 
     /// The symbols for `bytes`.
@@ -53,6 +59,7 @@ impl Table {
         result
     }
 
+    #[inline(always)]
     pub(super) fn write(&self, kind: Kind, writer: &mut BitWriter) {
         lengths::write(&self.code, writer);
         if !kind.is_classic() {
@@ -62,6 +69,7 @@ impl Table {
         }
     }
 
+    #[inline(always)]
     pub(super) fn read(reader: &mut BitReader, kind: Kind) -> Result<Self, Damage> {
         let code = lengths::read(reader).ok_or(Damage::CodeLengths)?;
         let count =

@@ -52,7 +52,10 @@ pub(in crate::block) fn write(
     {
         let table = &layout.tables[*table];
         let symbols = table.symbols(kernel, &segment.bytes(streams)[*laned..], &mut scratch);
-        plain::encode(&table.code, symbols, !kind.is_classic(), &mut writer);
+        kernel.vectorized(
+            #[inline(always)]
+            || plain::encode(&table.code, symbols, !kind.is_classic(), &mut writer),
+        );
     }
     let (bit_len, mut plain_words) = (writer.bit_len(), writer.finish());
     let mut encode = |mut lanes: Lanes, out: &mut Buffer| {
@@ -80,11 +83,17 @@ pub(in crate::block) fn write(
             plain_words.resize(plain_words.len().max(carry::FIXED_BYTES), 0);
             let (fixed, rest) = plain_words.split_first_chunk().expect("it was padded");
             let (mut rest, mut writer) = (BitReader::new(rest), BitWriter::default());
-            let end = carry::read(fixed, &mut rest);
+            let end = kernel.vectorized(
+                #[inline(always)]
+                || carry::read(fixed, &mut rest),
+            );
             writer.copy(&mut rest, bit_len.saturating_sub(8 * carry::FIXED_BYTES));
             out.extend(&writer.finish());
             let start = encode(end, out);
-            out.extend(&carry::to_stored(&start));
+            out.extend(&kernel.vectorized(
+                #[inline(always)]
+                || carry::to_stored(&start),
+            ));
         }
     }
 }

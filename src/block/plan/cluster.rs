@@ -1,7 +1,7 @@
 //! Grouping chunks with like statistics, in one pass.
 
 use crate::block::cost::{self, BYTE, Cost, OVERFIT, Prices};
-use crate::code::{ByteCode, Counts, MAX_LEN};
+use crate::code::{ByteCode, Counts, Limiting, MAX_LEN};
 
 /// The bytes counted in some chunks that will share a table.
 pub(super) struct Cluster {
@@ -32,16 +32,18 @@ impl Cluster {
         self.priced = (self.total, cost::distinct(&self.counts));
     }
 
-    /// The best code for `weights`, unless storing the cluster's `len` bytes is cheaper.
-    pub fn code(&self, weights: &[u64; 256], len: usize) -> Option<ByteCode> {
-        let code = ByteCode::optimal(weights, MAX_LEN);
+    /// The code for `weights`, unless storing the cluster's `len` bytes is cheaper.
+    #[inline(always)]
+    pub fn code(&self, weights: &[u64; 256], len: usize, limiting: Limiting) -> Option<ByteCode> {
+        let code = ByteCode::new(weights, MAX_LEN, limiting);
         let saved = self.total * BYTE - self.cost_with(&code);
         let table = cost::of_table(code.by_rank().len() as Cost);
         (saved * len as Cost > table * self.total).then_some(code)
     }
 
     /// The exact cost of the counted bytes.
-    pub fn cost_with(&self, code: &ByteCode) -> Cost {
+    #[inline(always)]
+    fn cost_with(&self, code: &ByteCode) -> Cost {
         let bits = self
             .counts
             .iter()

@@ -21,15 +21,13 @@ pub(in crate::block) fn pair_up(kernel: Kernel, layout: &mut Layout, streams: &[
         let has_many = code
             .by_rank()
             .get(16)
-            .is_some_and(|&value| usize::from(code.lengths()[usize::from(value)]) < MAX_LEN - 1);
+            .is_some_and(|&value| usize::from(code.lengths()[usize::from(value)]) < 8);
         if has_many || layout.tables.len() == Layout::MAX_TABLES {
             continue;
         }
         let parts: Vec<_> =
             layout.segments.iter().filter(is_own).map(|segment| segment.bytes(streams)).collect();
-        let Some(table) = table_for(kernel, code, &parts) else { continue };
-        let mut allowed = ByteSet::default();
-        table.pairs.iter().flat_map(Alphabet::values).for_each(|&value| allowed.insert(value));
+        let Some((table, allowed)) = table_for(kernel, code, &parts) else { continue };
         let is_all_allowed = code.by_rank().iter().all(|&value| allowed.contains(value));
         let fits = |bytes: &[u8]| {
             let mut present = allowed;
@@ -61,8 +59,8 @@ pub(in crate::block) fn pair_up(kernel: Kernel, layout: &mut Layout, streams: &[
     }
 }
 
-/// The table for pairs in `parts`, unless a sample is smaller with `single`.
-fn table_for(kernel: Kernel, single: &ByteCode, parts: &[&[u8]]) -> Option<Table> {
+/// The table for pairs in `parts` and the bytes that it covers, unless a sample is smaller with `single`.
+fn table_for(kernel: Kernel, single: &ByteCode, parts: &[&[u8]]) -> Option<(Table, ByteSet)> {
     let len: usize = parts.iter().map(|part| part.len()).sum();
     if len < MIN_BYTES {
         return None;
@@ -75,17 +73,20 @@ fn table_for(kernel: Kernel, single: &ByteCode, parts: &[&[u8]]) -> Option<Table
     let counts = count(&sample);
     // With few values, all are taken. Of more, the rare ones would waste the code space.
     let is_taken = |&value: &u8| single.by_rank().len() <= 8 || counts[usize::from(value)] > 2;
-    let alphabet = Alphabet::new(single.by_rank().iter().copied().filter(is_taken))?;
-    let taken: usize =
-        alphabet.values().iter().map(|&value| usize::from(counts[usize::from(value)])).sum();
+    let values: Vec<_> = single.by_rank().iter().copied().filter(is_taken).collect();
+    let (alphabet, mut covered) = (Alphabet::for_packing(&values)?, ByteSet::default());
+    values.iter().for_each(|&value| covered.insert(value));
+    let taken: usize = values.iter().map(|&value| usize::from(counts[usize::from(value)])).sum();
     if taken + 4 < sample.len() || sample.len() < PIECE * PIECES / 2 {
         return None;
     }
     let mut symbols = vec![0; sample.len() / 2];
     kernel.pack_pairs(&alphabet, &sample, &mut symbols);
-    let (pair_counts, values) = (count(&symbols), alphabet.values().len());
+    let pair_counts = count(&symbols);
+    let is_covered =
+        |half: usize| alphabet.values().get(half).is_some_and(|&value| covered.contains(value));
     let floor = symbols.len() as u64 >> (MAX_LEN - 1);
-    let weight = |symbol: usize| match symbol % 16 < values && symbol / 16 < values {
+    let weight = |symbol: usize| match is_covered(symbol % 16) && is_covered(symbol / 16) {
         true => (2 * u64::from(pair_counts[symbol]) + 1).max(floor),
         false => 0,
     };
@@ -97,11 +98,11 @@ fn table_for(kernel: Kernel, single: &ByteCode, parts: &[&[u8]]) -> Option<Table
             .map(|(&count, &length)| Cost::from(count) * Cost::from(length))
             .sum()
     };
-    let words = (values * values) as Cost;
+    let words = values.len().pow(2) as Cost;
     let overhead =
         cost::OVERFIT * words + cost::of_table(words) * sample.len() as Cost / len as Cost;
-    (values > 1 && bits(&code, &pair_counts) * BIT + overhead <= bits(single, &counts) * BIT)
-        .then_some(Table { code, pairs: Some(alphabet) })
+    (values.len() > 1 && bits(&code, &pair_counts) * BIT + overhead <= bits(single, &counts) * BIT)
+        .then_some((Table { code, pairs: Some(alphabet) }, covered))
 }
 
 fn count(bytes: &[u8]) -> Counts {

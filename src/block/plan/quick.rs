@@ -4,7 +4,7 @@ use super::cluster::{Cluster, Clusters, Policy};
 use super::{assemble, runs};
 use crate::block::cost::{self, BIT, BYTE, Cost};
 use crate::block::payload::{Coding, Layout, Segment};
-use crate::code::{ByteCode, ByteSet, Counts, MAX_LEN, Tally};
+use crate::code::{ByteCode, ByteSet, Counts, Limiting, MAX_LEN, Tally};
 use crate::kernel::{Kernel, LANES};
 
 const CHUNK: usize = 8 << 10;
@@ -12,7 +12,7 @@ const CHUNK: usize = 8 << 10;
 const PIECE: usize = 16;
 const STRIDE: usize = LANES;
 /// A short stream is sampled more densely to get this much, or its table would be a guess.
-const MIN_SAMPLE: usize = 4 << 10;
+const MIN_SAMPLE: usize = 3 << 10;
 
 /// Where nothing changes, chunks and strides grow by these factors: after one chunk of noise,
 /// or after a streak that one table fits to within the slack per byte.
@@ -20,6 +20,9 @@ const NOISE_SCALE: usize = 8;
 const STEADY_SCALE: usize = 4;
 const STEADY_STREAK: usize = 4;
 const STEADY_SLACK: Cost = BIT / 10;
+
+/// For fewer bytes, package-merge takes a large share of the time.
+const MIN_EXACTLY_LIMITED: usize = 128 << 10;
 
 const MIN_RUN_ROWS: usize = 2;
 /// Building a table takes as long as coding 30 KB, so the fee rises steeply.
@@ -35,6 +38,9 @@ pub(in crate::block) fn plan(kernel: Kernel, streams: &[&[u8]]) -> Layout {
     };
     let mut planner = Planner { kernel, clusters: Clusters::new(policy), members: Vec::new() };
     let mut chunks = Vec::new();
+    let len: usize = streams.iter().map(|stream| stream.len()).sum();
+    let limiting = if len < MIN_EXACTLY_LIMITED { Limiting::Quick } else { Limiting::Exact };
+    let mut codes = Vec::new();
     kernel.vectorized(
         #[inline(always)]
         || {
@@ -44,15 +50,12 @@ pub(in crate::block) fn plan(kernel: Kernel, streams: &[&[u8]]) -> Layout {
                     _ => planner.cut(streams[stretch.stream], stretch, &mut chunks),
                 }
             }
+            for (cluster, members) in planner.clusters.all.iter().zip(&planner.members) {
+                codes.push(members.code(cluster, limiting));
+            }
         },
     );
-    let codes = planner
-        .clusters
-        .all
-        .iter()
-        .zip(&planner.members)
-        .map(|(cluster, members)| members.code(cluster));
-    assemble(chunks, codes.collect())
+    assemble(chunks, codes)
 }
 
 struct Planner {
@@ -84,7 +87,7 @@ impl Planner {
             let scale = if rest.len() >= scale * CHUNK { scale } else { 1 };
             let range = rest.start..rest.end.min(rest.start + scale * CHUNK);
             let bytes = &whole[range.clone()];
-            let stride = (whole.len() / (MIN_SAMPLE / PIECE)).next_multiple_of(PIECE);
+            let stride = (whole.len() / (MIN_SAMPLE / PIECE)).next_power_of_two();
             let stride = stride.clamp(PIECE, STRIDE) * scale;
             let (counts, total) = sample(bytes, stride, range.start + stream * whole.len());
             let alone = cost::of_sample(&counts);
@@ -133,15 +136,18 @@ impl Planner {
 }
 
 impl Members {
-    fn code(&self, cluster: &Cluster) -> Option<ByteCode> {
+    #[inline(always)]
+    fn code(&self, cluster: &Cluster, limiting: Limiting) -> Option<ByteCode> {
         // All values below this floor get the longest word anyway. Raising them to it
         // keeps the tree shallow, which leaves the length limit less to do.
         let floor = (2 * cluster.total as u64) >> (MAX_LEN + 1);
-        let weight = |value: usize| match self.present.contains(value as u8) {
-            true => (2 * cluster.counts[value] as u64 + 1).max(floor),
-            false => 0,
-        };
-        cluster.code(&std::array::from_fn(weight), self.len)
+        let mut weights = cluster.counts.map(|count| (2 * count as u64 + 1).max(floor));
+        for (eight, bits) in weights.as_chunks_mut::<8>().0.iter_mut().zip(self.present.0) {
+            for (place, weight) in eight.iter_mut().enumerate() {
+                *weight = if bits >> place & 1 == 1 { *weight } else { 0 };
+            }
+        }
+        cluster.code(&weights, self.len, limiting)
     }
 }
 

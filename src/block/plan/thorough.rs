@@ -5,7 +5,7 @@ use super::cluster::{Cluster, Clusters, Policy};
 use super::{assemble, runs};
 use crate::block::cost::{self, BIT, BYTE, Cost, Prices};
 use crate::block::payload::{Coding, Layout, Segment};
-use crate::code::{ByteCode, Counts, Tally};
+use crate::code::{ByteCode, Counts, Limiting, Tally};
 use crate::kernel::{Kernel, LANES};
 
 /// About how many chunks a block is cut into, unless they would be shorter than `MIN_CHUNK`.
@@ -73,7 +73,7 @@ impl Chunk {
 }
 
 fn exact_code(cluster: &Cluster) -> Option<ByteCode> {
-    cluster.code(&cluster.counts.map(|count| count as u64), cluster.total as usize)
+    cluster.code(&cluster.counts.map(|count| count as u64), cluster.total as usize, Limiting::Exact)
 }
 
 /// Puts the chunks in clusters, and returns those.

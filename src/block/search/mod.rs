@@ -32,6 +32,9 @@ use crate::kernel::Kernel;
 /// How many recipes the best level codes in full.
 const MOST_FINALISTS: usize = 2;
 
+/// Fewer elements that show no sign of being smooth are coded before a row is found.
+const MIN_TABLE: usize = 64 << 10;
+
 /// The recipes that are worth coding in full, likeliest first: one, except at the best level.
 /// If any has a palette, that is left in `palette`.
 pub(super) fn find(
@@ -142,15 +145,17 @@ impl Search<'_> {
     /// Builds the palette that promises most, if any does, and tries it.
     fn try_palette(&mut self, seeds: &[Trial], period: usize) -> Option<Trial> {
         let leader = *seeds.first()?;
-        // A census cannot tell what lags will gain on ranks.
-        let is_promising = |cost, guess: Guess| guess.order > 0 || cost < leader.cost * 9 / 10;
+        // A census cannot tell what lags will gain on ranks, but they must have gained already.
+        let lags_gain = leader.cost < self.trials.first().cost * 9 / 10;
+        let is_promising =
+            |cost, guess: Guess| lags_gain && guess.order > 0 || cost < leader.cost * 9 / 10;
         let mut promises = Vec::new();
         for &Trial { guess, .. } in seeds {
             let size = guess.elements.size;
             if size >= 4 || size > 1 && (size == period || guess == leader.guess) {
                 let census = self.census(guess.elements);
                 let cost = census.cost_as_ranks().filter(|&cost| is_promising(cost, guess));
-                let may_hide = guess.order > 0 && census.is_unsure();
+                let may_hide = lags_gain && guess.order > 0 && census.is_unsure();
                 promises.extend(cost.or(may_hide.then_some(Cost::MAX)).map(|cost| (cost, guess)));
             }
         }
@@ -203,6 +208,12 @@ impl Search<'_> {
             || row.is_some()
             || fill.is_some() && best.guess.elements.size == 1
             || best.guess.has_palette;
+        if !is_smooth
+            && self.level != Level::Best
+            && self.trials.source(best.guess).len() < MIN_TABLE
+        {
+            return;
+        }
         let reaches: &[_] = if is_smooth { &[Reach::Short, Reach::Long] } else { &[Reach::Brief] };
         for &reach in reaches {
             let source = self.trials.source(best.guess);
@@ -248,7 +259,7 @@ impl Search<'_> {
             return *census;
         }
         let source = self.trials.source(Guess::new(elements));
-        let census = Census::of(source, (source.len() / 64).clamp(32, 512));
+        let census = Census::of(source, (source.len() / 128).clamp(32, 512));
         self.censuses.push((elements, census));
         census
     }

@@ -47,13 +47,19 @@ pub(super) struct Profile {
 
 impl Profile {
     pub fn of(kernel: Kernel, block: &[u8], spots: &Spots) -> Self {
-        let (mut distances, mut is_text) = ([0; MAX_RECORD], true);
-        for start in spots.some(32) {
-            let bytes = &block[start..block.len().min(start + SPOT)];
-            // Each byte of a record must be among the places.
-            let places: [usize; 32] = std::array::from_fn(|index| MAX_RECORD + index);
-            add_distances(kernel, bytes, &places, &mut distances);
-            is_text &= bytes.iter().fold(true, |all, &byte| all & (9..127).contains(&byte));
+        let bytes_at = |start: usize| &block[start..block.len().min(start + SPOT)];
+        let is_printable =
+            |bytes: &[u8]| bytes.iter().fold(true, |all, &byte| all & (9..127).contains(&byte));
+        let is_text = kernel.vectorized(
+            #[inline(always)]
+            || spots.some(32).all(|start| is_printable(bytes_at(start))),
+        );
+        // Each byte of a record must be among the places.
+        let places: [usize; 32] = std::array::from_fn(|index| MAX_RECORD + index);
+        let mut distances = [0; MAX_RECORD];
+        // Only a deep dip counts in text, and few places show that.
+        for start in spots.some(if is_text { spots.starts.len().div_ceil(4) } else { 32 }) {
+            add_distances(kernel, bytes_at(start), &places, &mut distances);
         }
         distances.reverse();
         Self { distances, is_text }

@@ -103,6 +103,11 @@ impl<'a> Trials<'a> {
         guesses.into_iter().map(|guess| self.run(guess)).reduce(Trial::min).expect("a guess")
     }
 
+    /// The bytes as they are, or in planes.
+    pub fn first(&self) -> Trial {
+        self.all[0]
+    }
+
     pub fn best(&self) -> Trial {
         self.all.iter().copied().reduce(Trial::min).expect("something was tried")
     }

@@ -107,28 +107,24 @@ with_features!(
         for row in rows {
             prefetch_below(stack.as_ptr().wrapping_add(top));
             prefetch_above(row.as_ptr());
+            // Each step is taken for the whole row in turn: the chains are too long for the CPU
+            // to overlap by itself.
+            let (mut windows, mut all_lengths) = ([[fifteen; 2]; 4], [fifteen; 4]);
+            for part in (0..4).rev() {
+                let scale = powers(load(&used[32 * part..]));
+                for v in 0..2 {
+                    windows[part][v] = _mm256_or_si256(
+                        _mm256_mullo_epi16(first[part][v], scale[v]),
+                        _mm256_mulhi_epu16(second[part][v], scale[v]),
+                    );
+                }
+            }
+            for part in (0..4).rev() {
+                all_lengths[part] = lengths::<LONGEST>(tables, windows[part]);
+            }
             for part in (0..4).rev() {
                 let (first, second) = (&mut first[part], &mut second[part]);
-                let before = load(&used[32 * part..]);
-                let scale = powers(before);
-                let window = |v: usize| {
-                    _mm256_or_si256(
-                        _mm256_mullo_epi16(first[v], scale[v]),
-                        _mm256_mulhi_epu16(second[v], scale[v]),
-                    )
-                };
-                let windows = [window(0), window(1)];
-                let lengths = lengths::<LONGEST>(tables, windows);
-                let steps = powers(lengths);
-                let words = _mm256_packus_epi16(
-                    _mm256_mulhi_epu16(windows[0], steps[0]),
-                    _mm256_mulhi_epu16(windows[1], steps[1]),
-                );
-                store(
-                    &mut row[32 * part..],
-                    _mm256_sub_epi8(_mm256_shuffle_epi8(rank_sums, lengths), words),
-                );
-
+                let (before, lengths) = (load(&used[32 * part..]), all_lengths[part]);
                 let moved = _mm256_add_epi8(before, lengths);
                 store(&mut used[32 * part..], _mm256_and_si256(moved, fifteen));
                 let spent = _mm256_cmpgt_epi8(moved, fifteen);
@@ -152,6 +148,17 @@ with_features!(
                     // Takes in the fresh words and inverts them in one go.
                     second[v] = _mm256_xor_si256(_mm256_or_si256(second[v], spent[v]), dealt);
                 }
+            }
+            for (part, (windows, lengths)) in windows.into_iter().zip(all_lengths).enumerate() {
+                let steps = powers(lengths);
+                let words = _mm256_packus_epi16(
+                    _mm256_mulhi_epu16(windows[0], steps[0]),
+                    _mm256_mulhi_epu16(windows[1], steps[1]),
+                );
+                store(
+                    &mut row[32 * part..],
+                    _mm256_sub_epi8(_mm256_shuffle_epi8(rank_sums, lengths), words),
+                );
             }
         }
         *lanes = Lanes {

@@ -26,17 +26,20 @@ pub struct DecodeTable {
     by_rank: [u8; 256],
     is_long: bool,
     is_wide: bool,
+    /// If each symbol is written as two bytes, the values that its halves stand for.
+    pairs: Option<[u8; 16]>,
 }
 
 impl DecodeTable {
-    pub fn new(code: &ByteCode) -> Self {
+    pub fn new(code: &ByteCode, pairs: Option<[u8; 16]>) -> Self {
         let mut table = Self {
             by_prefix: [0; 128],
             by_class: std::array::from_fn(|index| index as u8 / 8),
             offsets: [0; 16],
             by_rank: [0; 256],
-            is_long: code.longest() > SHORT,
+            is_long: code.longest() > SHORT || pairs.is_some(),
             is_wide: code.by_rank().len() > 128,
+            pairs,
         };
         table.by_rank[..code.by_rank().len()].copy_from_slice(code.by_rank());
         let mut by_ten_bits = [0; 1024];
@@ -61,6 +64,8 @@ impl DecodeTable {
 }
 
 with_features!(
+    /// With a table for pairs, each row of the lanes fills two of `rows`.
+    ///
     /// # Safety
     ///
     /// `stack` must hold a row's most bytes per row below `top`, and the overhang above.
@@ -73,15 +78,19 @@ with_features!(
     ) -> usize {
         // SAFETY: the caller's promise is passed on.
         unsafe {
-            match (table.is_long, table.is_wide) {
-                (false, _) => decode_rows::<false, false>(table, stack, top, lanes, rows),
-                (true, false) => decode_rows::<true, false>(table, stack, top, lanes, rows),
-                (true, true) => decode_rows::<true, true>(table, stack, top, lanes, rows),
+            match (table.is_long, table.is_wide, table.pairs.is_some()) {
+                (false, _, false) => decode_rows::<false, false, 1>(table, stack, top, lanes, rows),
+                (true, false, false) => {
+                    decode_rows::<true, false, 1>(table, stack, top, lanes, rows)
+                }
+                (true, true, false) => decode_rows::<true, true, 1>(table, stack, top, lanes, rows),
+                (_, false, true) => decode_rows::<true, false, 2>(table, stack, top, lanes, rows),
+                (_, true, true) => decode_rows::<true, true, 2>(table, stack, top, lanes, rows),
             }
         }
     }
 
-    unsafe fn decode_rows<const LONG: bool, const WIDE: bool>(
+    unsafe fn decode_rows<const LONG: bool, const WIDE: bool, const OUT: usize>(
         table: &DecodeTable,
         stack: &[u8],
         mut top: usize,
@@ -98,7 +107,8 @@ with_features!(
         let (fifteen, sixteen) = (_mm512_set1_epi16(15), _mm512_set1_epi16(16));
         let (mut first, mut second) = (to_vectors(lanes.first), to_vectors(lanes.second));
         let mut used = to_vectors(lanes.used);
-        for row in rows {
+        let alphabet = load([table.pairs.unwrap_or_default(); 4].as_flattened());
+        for rows in rows.as_chunks_mut::<OUT>().0 {
             // Each step is taken for all four vectors in turn: their chains are too long
             // for the CPU to overlap by itself. Only the low byte of a length counts.
             let (mut windows, mut lengths, mut ranks) = ([zero; 4], [zero; 4], [zero; 4]);
@@ -130,12 +140,28 @@ with_features!(
             for half in 0..2 {
                 let ranks =
                     _mm512_permutex2var_epi8(ranks[2 * half], even_bytes, ranks[2 * half + 1]);
-                store(&mut row[64 * half..], by_rank.get::<WIDE>(ranks));
+                let symbols = by_rank.get::<WIDE>(ranks);
+                match &mut rows[..] {
+                    [row] => store(&mut row[64 * half..], symbols),
+                    rows => store_pairs(&mut rows[half], symbols, alphabet),
+                }
             }
             prefetch_below(stack.as_ptr().wrapping_add(top));
-            prefetch_above(row.as_ptr());
+            rows.iter().for_each(|row| prefetch_above(row.as_ptr()));
         }
         *lanes = Lanes { first: to_lanes(first), second: to_lanes(second), used: to_lanes(used) };
         top
+    }
+
+    /// Here the stores overlap with decoding. In a pass of their own, they take nearly as long.
+    #[inline]
+    fn store_pairs(row: &mut Row, symbols: __m512i, alphabet: __m512i) {
+        // Unpacking works within 128-bit quarters; this order makes it come out straight.
+        let symbols = _mm512_permutexvar_epi64(_mm512_setr_epi64(0, 4, 1, 5, 2, 6, 3, 7), symbols);
+        let value =
+            |half| _mm512_shuffle_epi8(alphabet, _mm512_and_si512(half, _mm512_set1_epi8(15)));
+        let (first, second) = (value(symbols), value(_mm512_srli_epi16(symbols, 4)));
+        store(row, _mm512_unpacklo_epi8(first, second));
+        store(&mut row[64..], _mm512_unpackhi_epi8(first, second));
     }
 );
