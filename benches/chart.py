@@ -4,7 +4,7 @@
 import argparse
 import json
 from pathlib import Path
-from typing import Literal, TypedDict
+from typing import Literal, NotRequired, TypedDict
 
 import matplotlib.pyplot as plt
 from matplotlib.axes import Axes
@@ -21,15 +21,36 @@ class Row(TypedDict):
 class Table(TypedDict):
     title: str
     rows: list[Row]
+    # In a sweep, the length of the input in each row.
+    lengths: NotRequired[list[int]]
 
 
 Direction = Literal["compress", "decompress"]
 DIRECTIONS: tuple[Direction, Direction] = ("compress", "decompress")
 OURS, THEIRS = "#c4510b", "#3b6aa0"
 MARKERS = "osD^vP*X"
+LINES = ["-", "--", ":", "-."]
+
+
+def draw_sweep(axes: Axes, table: Table, direction: Direction) -> list[Line2D]:
+    curves: list[Line2D] = []
+    for index, name in enumerate(dict.fromkeys(row["name"] for row in table["rows"])):
+        own = [(length, row[direction]) for length, row in zip(table["lengths"], table["rows"]) if row["name"] == name]
+        colour = OURS if name.split()[0] == "huff" else THEIRS
+        curves += axes.plot(*zip(*own), color=colour, linestyle=LINES[index % len(LINES)], label=name)
+    axes.set_xscale("log", base=2)
+    axes.set_xticks([1 << power for power in range(10, 23, 2)], ["1K", "4K", "16K", "64K", "256K", "1M", "4M"])
+    axes.set_ylim(bottom=0)
+    axes.set_title(f"{table['title']}: {direction}", fontsize=10)
+    axes.set_xlabel("bytes in a call")
+    axes.set_ylabel("GB/s (higher is better)")
+    axes.grid(alpha=0.25)
+    return curves
 
 
 def draw(axes: Axes, table: Table, direction: Direction) -> list[Line2D]:
+    if "lengths" in table:
+        return draw_sweep(axes, table, direction)
     points: list[Line2D] = []
     for index, row in enumerate(table["rows"]):
         colour = OURS if row["name"].split()[0] == "huff" else THEIRS
@@ -49,7 +70,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("results", nargs="+", type=Path)
     parser.add_argument("--output", type=Path, required=True)
-    parser.add_argument("--titles", nargs="+", default=["file to file", "geometric mean"], help="parts of the titles to draw")
+    parser.add_argument("--titles", nargs="+", default=["file to file", "geometric mean", "by length"], help="parts of the titles to draw")
     arguments = parser.parse_args()
     tables: list[Table] = [table for path in arguments.results for table in json.loads(path.read_text())]
     tables = [table for table in tables if any(part in table["title"] for part in arguments.titles)]

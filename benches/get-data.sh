@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
-# Fetches the benchmark's files into a folder: about 1 GB, from Debian's packages and
-# huggingface.co. Needs apt-get, dpkg-deb, rustc, and python3 with venv.
+# Fetches the benchmark's files into a folder: about 2 GB, from Debian's packages and
+# huggingface.co. Needs apt-get, dpkg-deb, rustc, sox, and python3 with venv.
 set -euo pipefail
 here=$(dirname "$(realpath "$0")")
 mkdir -p "${1:?usage: get-data.sh FOLDER}"
@@ -28,6 +28,11 @@ head -c $((64 << 20)) "$compiler"/lib/librustc_driver-* > "$data/program.bin"
 # Whole processes need a long input. No contender looks back the 40 MB between two copies.
 for _ in {1..8}; do cat "$data/prose.txt"; done > "$data/prose-x8.txt"
 
+for package in ferret-datasets libncarg-data mricron-data dataset-fashion-mnist sonic-pi-samples; do
+  apt-get download -qq $package && dpkg-deb --extract ${package}_*.deb sources
+done
+
 python3 -m venv python
-python/bin/pip install --quiet huggingface_hub ml_dtypes numpy safetensors
+python/bin/pip install --quiet huggingface_hub ml_dtypes netCDF4 numpy safetensors scikit-image
 python/bin/python "$here/get_weights.py" "$data"
+python/bin/python "$here/get_arrays.py" sources/usr/share "$data"

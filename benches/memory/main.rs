@@ -1,6 +1,7 @@
 //! Times huff's public calls in memory, on one thread, beside huff0 and PivCo-Huffman.
 
 mod peers;
+mod sweep;
 
 use std::path::PathBuf;
 use std::time::Instant;
@@ -20,6 +21,9 @@ struct Arguments {
     /// Run only the contenders whose names contain one of these
     #[arg(long, value_delimiter = ',')]
     only: Vec<String>,
+    /// Time pieces of each file, from 1 KiB to 4 MiB, instead of the whole
+    #[arg(long)]
+    sweep: bool,
     /// Also write the results here, for chart.py
     #[arg(long)]
     json: Option<PathBuf>,
@@ -61,6 +65,7 @@ fn contenders(only: &[String]) -> Vec<Contender> {
         }
         all.push((format!("huff {kernel}"), huff(Options::new().kernel(kernel))));
     }
+    all.push(("huff --fast".into(), huff(Options::new().level(Level::Fast))));
     all.push(("huff --best".into(), huff(Options::new().level(Level::Best))));
     all.retain(|(name, _)| only.is_empty() || only.iter().any(|part| name.contains(part)));
     all
@@ -74,10 +79,10 @@ struct Score {
     size: f64,
 }
 
-fn speed(bytes: usize, work: impl FnOnce()) -> f64 {
+fn seconds(work: impl FnOnce()) -> f64 {
     let start = Instant::now();
     work();
-    bytes as f64 / start.elapsed().as_secs_f64() / 1e9
+    start.elapsed().as_secs_f64()
 }
 
 fn median(values: Vec<f64>) -> f64 {
@@ -103,19 +108,23 @@ fn combine(runs: &[Vec<Score>], average: fn(Vec<f64>) -> f64) -> Vec<Score> {
     (0..runs[0].len()).map(score).collect()
 }
 
-/// The contenders take turns, so that a busy machine slows all of them alike.
-fn race(contenders: &mut [Contender], data: &[u8], rounds: u16) -> Result<Vec<Score>> {
-    let mut out = vec![0; data.len()];
+/// The contenders take turns, so that a busy machine slows all of them alike. Each of `pieces`
+/// has the same length, and is a call of its own.
+fn race(contenders: &mut [Contender], pieces: &[&[u8]], rounds: u16) -> Result<Vec<Score>> {
+    let (mut out, bytes) = (vec![0; pieces[0].len()], (pieces.len() * pieces[0].len()) as f64);
     let mut runs = Vec::new();
     for _ in 0..=rounds {
         let mut run = Vec::new();
         for (name, codec) in contenders.iter_mut() {
-            let mut size = 0;
-            let compress = speed(data.len(), || size = codec.compress(data));
-            out.fill(0xAA);
-            let decompress = speed(data.len(), || codec.decompress(&mut out));
-            ensure!(out == data, "{name} did not give the input back");
-            run.push(Score { compress, decompress, size: 100.0 * size as f64 / data.len() as f64 });
+            let (mut size, mut forth, mut back) = (0, 0.0, 0.0);
+            for &piece in pieces {
+                forth += seconds(|| size += codec.compress(piece));
+                out.fill(0xAA);
+                back += seconds(|| codec.decompress(&mut out));
+                ensure!(out == piece, "{name} did not give the input back");
+            }
+            let [compress, decompress] = [forth, back].map(|time| bytes / time / 1e9);
+            run.push(Score { compress, decompress, size: 100.0 * size as f64 / bytes });
         }
         runs.push(run);
     }
@@ -142,12 +151,13 @@ fn main() -> Result<()> {
     for path in &arguments.files {
         let data = std::fs::read(path).with_context(|| path.display().to_string())?;
         ensure!(!data.is_empty(), "{} is empty", path.display());
-        let file_scores = race(&mut contenders, &data, arguments.rounds)?;
-        tables.push(report(
-            &path.file_name().unwrap_or_default().to_string_lossy(),
-            &contenders,
-            &file_scores,
-        ));
+        let name = path.file_name().unwrap_or_default().to_string_lossy();
+        if arguments.sweep {
+            tables.push(sweep::run(&name, &mut contenders, &data, arguments.rounds)?);
+            continue;
+        }
+        let file_scores = race(&mut contenders, &[&data], arguments.rounds)?;
+        tables.push(report(&name, &contenders, &file_scores));
         scores.push(file_scores);
     }
     if scores.len() > 1 {

@@ -9,15 +9,12 @@ use super::payload::{self, LaneUse};
 use super::recipe::Recipe;
 use super::steps::sparse::Plane;
 use super::steps::{self, Palette, Source};
-use super::{Kind, Level, MAX_BLOCK, Summary, begin_checksum, plan, search};
+use super::{Kind, Level, MAX_BLOCK, MAX_SHORT_BLOCK, Summary, begin_checksum, plan, search};
 use crate::bits::BitWriter;
 use crate::buffer::Buffer;
 use crate::kernel::{Kernel, LANES};
 use crate::pool::{Pool, Pooled};
 use crate::scratch::Scratch;
-
-/// Up to this size a sample says little, so the best level also codes the block as it is.
-const MAX_SHORT_BLOCK: usize = 64 << 10;
 
 /// Fewer rows are decoded sooner without the lanes.
 const MIN_LANED_ROWS: usize = 12;
@@ -96,11 +93,7 @@ impl<'a> BlockEncoder<'a> {
         let recipe = find(first_level, steps)[0];
         let mut written = subject.write(recipe, first_level, steps, out);
         if self.level == Level::Best {
-            let mut recipes = find(Level::Best, steps);
-            if block.len() <= MAX_SHORT_BLOCK && !recipes.contains(&Recipe::NONE) {
-                recipes.push(Recipe::NONE);
-            }
-            for recipe in recipes {
+            for recipe in find(Level::Best, steps) {
                 rival.clear();
                 let challenger = subject.write(recipe, Level::Best, steps, rival);
                 if rival.len() < out.len() - start {

@@ -21,6 +21,9 @@ pub(crate) use recipe::Recipe;
 /// The most original bytes in a block, and the size of those that huff writes.
 pub(crate) const MAX_BLOCK: usize = 1 << 20;
 
+/// Up to this size, the best level counts every byte that it could save.
+const MAX_SHORT_BLOCK: usize = 64 << 10;
+
 /// How hard the compressor searches. All levels write the same format.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]

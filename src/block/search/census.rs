@@ -9,11 +9,13 @@ pub(super) struct Fill {
     pub value: u64,
     /// An element that has it.
     pub place: usize,
+    /// Whether at least one element in nine has it.
+    pub is_frequent: bool,
 }
 
 #[derive(Clone, Copy)]
 pub(super) struct Census {
-    /// The commonest value, if at least one element in twenty has it.
+    /// The commonest value, if at least one element in forty has it.
     pub fill: Option<Fill>,
     /// An estimate, after Chao, from the values that were seen once and twice.
     pub distinct: usize,
@@ -62,8 +64,12 @@ impl Census {
                     let single_cost = cost::of_choice((once + unseen) * samples / once.max(1));
                     (repeated_cost + once as Cost * single_cost) / samples as Cost
                 });
-        let fill = Fill { value: commonest.value, place: place(commonest.first) };
-        let is_common = commonest.count > 1 && 20 * commonest.count >= samples;
+        let fill = Fill {
+            value: commonest.value,
+            place: place(commonest.first),
+            is_frequent: 9 * commonest.count >= samples,
+        };
+        let is_common = commonest.count > 1 && 40 * commonest.count >= samples;
         Self { fill: is_common.then_some(fill), distinct, rank_cost, is_unsure, len: source.len() }
     }
 

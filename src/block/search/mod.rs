@@ -123,7 +123,10 @@ impl Search<'_> {
             // Chance can make 4-byte floats look like 8-byte ones.
             let is_width = size > 1 && size == width || size == 4 && width == 8;
             let is_field = period.is_multiple_of(size) && (is_smooth || 8 % width != 0);
-            is_width || is_field || (may_be_smooth && size == period) || (is_sparse && size != 3)
+            is_width
+                || is_field
+                || (size == period && (may_be_smooth || width > 1))
+                || (is_sparse && size != 3)
         };
         let mut seeds = Vec::new();
         for size in SIZES.into_iter().filter(is_likely) {
@@ -266,21 +269,17 @@ impl Search<'_> {
 
     /// The value that is common enough to try dropping.
     fn fill_of(&mut self, guess: Guess) -> Option<u64> {
-        match guess {
-            _ if self.level == Level::Fast => None,
-            Guess { has_base: true, .. } => Some(0),
-            Guess { has_palette: true, .. } => {
-                let place = self.census(guess.elements).fill?.place;
-                Some(census::value_at(self.trials.source(guess), place))
-            }
-            _ => {
-                let census = self.census(guess.elements);
-                // Of two bytes, a sparse plane drops one as well, and leaves the lags their say.
-                census
-                    .fill
-                    .filter(|_| census.distinct > 2 || guess.elements.size > 1)
-                    .map(|fill| fill.value)
-            }
+        if self.level == Level::Fast || guess.has_base {
+            return (self.level != Level::Fast).then_some(0);
         }
+        let census = self.census(guess.elements);
+        // A rare fill costs little, unless it spoils the differences on both its sides.
+        let is_wanted = guess.order > 0 || guess.fill.is_some() || self.level == Level::Best;
+        let fill = census.fill.filter(|fill| fill.is_frequent || is_wanted)?;
+        if guess.has_palette {
+            return Some(census::value_at(self.trials.source(guess), fill.place));
+        }
+        // Of two bytes, a sparse plane drops one as well, and leaves the lags their say.
+        (census.distinct > 2 || guess.elements.size > 1).then_some(fill.value)
     }
 }

@@ -58,7 +58,7 @@ impl Profile {
         let places: [usize; 32] = std::array::from_fn(|index| MAX_RECORD + index);
         let mut distances = [0; MAX_RECORD];
         // Only a deep dip counts in text, and few places show that.
-        for start in spots.some(if is_text { spots.starts.len().div_ceil(4) } else { 32 }) {
+        for start in spots.some(if is_text { spots.starts.len().div_ceil(14) } else { 32 }) {
             add_distances(kernel, bytes_at(start), &places, &mut distances);
         }
         distances.reverse();

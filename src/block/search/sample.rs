@@ -116,6 +116,9 @@ impl Sample {
         let singles: i32 = counts.iter().map(|&count| i32::from(count == 1)).sum();
         let mut coded =
             cost::of_sample(counts) + OVERFIT * (Cost::from(singles) + cost::distinct(counts)) / 2;
+        // In a small sample, a value that was seen once may as well be noise.
+        coded +=
+            Cost::from(singles) * (BYTE - cost::of_choice(total as usize) - 3 * OVERFIT).max(0);
         if 2 * most > total {
             // A sparse plane pays less than the bit that sets the commonest byte apart.
             coded -= (Cost::from(total) * BIT - cost::of_places(most, total) * 17 / 16).max(0);

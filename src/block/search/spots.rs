@@ -26,8 +26,8 @@ impl Spots {
         }
         let wanted = match level {
             Level::Best => 240,
-            Level::Default => (4 + block.len() / 4096).min(64),
-            Level::Fast => (4 + block.len() / 4096).min(40),
+            Level::Default => (14 + block.len() / 8192).min(64),
+            Level::Fast => (14 + block.len() / 8192).min(40),
         };
         let wanted = wanted.min(block.len() / SPOT).max(1);
         let (stride, mut starts, mut looked) =

@@ -4,10 +4,10 @@ use super::guess::Guess;
 use super::placement::{Pairs, UNIT};
 use super::sample::Sample;
 use super::spots::Spots;
-use crate::block::Level;
 use crate::block::cost::{BYTE, Cost};
 use crate::block::recipe::{Elements, Finish, PaletteShape, Recipe};
 use crate::block::steps::{Palette, Source};
+use crate::block::{Level, MAX_SHORT_BLOCK};
 use crate::kernel::Kernel;
 
 #[derive(Clone, Copy)]
@@ -112,13 +112,24 @@ impl<'a> Trials<'a> {
         self.all.iter().copied().reduce(Trial::min).expect("something was tried")
     }
 
-    /// Up to `most` recipes that the sample cannot tell apart, cheapest first.
+    /// The `most` cheapest recipes that the sample cannot tell apart, cheapest first.
     pub fn finalists(mut self, most: usize) -> Vec<Recipe> {
         self.all.sort_by_key(|trial| trial.cost);
         self.all.dedup_by_key(|trial| trial.recipe);
         let least = self.all[0].cost;
         let close = self.all.iter().filter(|trial| trial.cost <= least + least / 50);
-        close.map(|trial| trial.recipe).take(most).collect()
+        let mut recipes: Vec<_> = close.map(|trial| trial.recipe).take(most).collect();
+        // In a short block, the few bytes that other recipes take to describe can decide.
+        if most > 1 && self.block.len() <= MAX_SHORT_BLOCK {
+            let classic =
+                self.all.iter().map(|trial| trial.recipe).find(|recipe| recipe.to_kind().is_some());
+            for recipe in classic.into_iter().chain([Recipe::NONE]) {
+                if !recipes.contains(&recipe) {
+                    recipes.push(recipe);
+                }
+            }
+        }
+        recipes
     }
 
     /// Whether most of the sample is one byte, as it is where a fill value is zero.
@@ -185,7 +196,7 @@ impl<'a> Trials<'a> {
 fn handicap(recipe: &Recipe) -> Cost {
     let planes = (recipe.values().size * recipe.channels).ilog2();
     // Once lags have shown the records to be real, more planes are less of a risk.
-    let per_doubling = if recipe.lags.len() > 0 { 5 } else { 10 };
+    let per_doubling = if recipe.lags.len() > 0 { 5 } else { 16 };
     let steps = [
         (!recipe.is_identity(), 20),
         (recipe.palette.is_some(), 40),
