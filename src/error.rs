@@ -52,7 +52,7 @@ pub enum Error {
         kind: u8,
     },
     /// A block header or an end marker is damaged, or does not follow from those before
-    /// it. Nothing after it can be located.
+    /// it. Only [`Input::recover`](crate::Input::recover) finds what comes after it.
     #[non_exhaustive]
     DamagedHeader {
         /// Where it is.
@@ -119,8 +119,8 @@ impl fmt::Display for Error {
             Self::NewerBlock { kind } => write!(f, "made by a newer huff (block kind {kind:#04x})"),
             Self::DamagedHeader { position, offset } => write!(
                 f,
-                "damaged header at byte {position}, or a block is missing or out of place: \
-                 original bytes {offset}.. are lost"
+                "damaged header at byte {position}, or a block is missing or out of place, \
+                 after {offset} original bytes"
             ),
             Self::DamagedBlock { range, cause } => {
                 write!(f, "damaged block at original bytes {range:?}: {cause}")

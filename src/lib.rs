@@ -15,6 +15,8 @@
 //! | copy a file or pipe on all cores | [`compress_stream`], [`decompress_stream`], [`decompress_range`] |
 //! | do that with borrowed readers and writers | [`Input`] |
 //! | look into a file | [`original_len`], [`verify`], [`Blocks`] |
+//! | store only what changed | [`Input::base`] |
+//! | save what is left of a damaged file | [`Input::recover`] |
 //! | build a Huffman code | [`code`] |
 //!
 //! All of them write the same bytes for the same data and [`Level`], and none hands
@@ -39,7 +41,7 @@ pub use frame::BlockInfo;
 pub use kernel::{Kernel, KernelError};
 pub use read_at::ReadAt;
 pub use stream::{
-    Blocks, Decoder, Encoder, Input, Options, Totals, compress, compress_into, compress_stream,
-    decompress, decompress_into, decompress_range, decompress_stream, decompress_to_slice,
-    original_len, verify,
+    Blocks, Decoder, Encoder, Finding, Input, Options, Totals, compress, compress_into,
+    compress_stream, decompress, decompress_into, decompress_range, decompress_stream,
+    decompress_to_slice, original_len, verify,
 };

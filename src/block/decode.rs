@@ -62,30 +62,31 @@ impl<'a> BlockDecoder<'a> {
         payload: &[u8],
         block: &mut [u8],
     ) -> Result<(), Fault> {
-        let checksum = self.decode_unverified(summary.kind, offset, payload, block)?;
+        let (checksum, _) = self.decode_unverified(summary.kind, offset, payload, block)?;
         Ok(require(checksum == summary.checksum, Damage::Checksum)?)
     }
 
-    /// Returns the checksum that the block has at `offset`.
+    /// Returns the checksum that the block has at `offset`, and the bytes that it covers after that.
     pub fn decode_unverified(
         &mut self,
         kind: Kind,
         offset: u64,
         payload: &[u8],
         block: &mut [u8],
-    ) -> Result<u32, Fault> {
+    ) -> Result<(u32, usize), Fault> {
         let mut checksum = begin_checksum(offset);
         let mut inspect = |bytes: &[u8]| checksum.update(bytes);
+        let mut described = 0;
         if kind == Kind::Stored {
             for (from, to) in payload.chunks(BATCH).zip(block.chunks_mut(BATCH)) {
                 to.copy_from_slice(from);
                 inspect(to);
             }
         } else {
-            let described = self.decode_coded(kind, offset, payload, block, &mut inspect)?;
+            described = self.decode_coded(kind, offset, payload, block, &mut inspect)?;
             inspect(&payload[..described]);
         }
-        Ok(checksum.finalize())
+        Ok((checksum.finalize(), block.len() + described))
     }
 
     /// Returns how many bytes of the payload describe it.

@@ -3,17 +3,22 @@
 use crate::block::{Kind, MAX_BLOCK, Summary};
 
 pub(super) const VERSION: u8 = 1;
-pub(super) const FRAME_HEADER: [u8; 5] = [0x89, b'H', b'U', b'F', VERSION];
+pub(crate) const FRAME_HEADER: [u8; 5] = [0x89, b'H', b'U', b'F', VERSION];
 pub(super) const MAGIC_LEN: usize = 4;
 
-pub(super) const BLOCK_HEADER_LEN: usize = 14;
-pub(super) const END_MARKER_LEN: usize = 13;
+pub(crate) const BLOCK_HEADER_LEN: usize = 14;
+pub(crate) const END_MARKER_LEN: usize = 13;
 /// The part of a block header before its check.
 const FIELDS_LEN: usize = 11;
 
 pub(super) const END: u8 = 0xFF;
 
-pub(super) enum HeaderError {
+/// The part of the chain that a block header shows.
+const CHECKED_BITS: u32 = 0xFF_FFFF;
+
+pub(crate) type Header = [u8; BLOCK_HEADER_LEN];
+
+pub(crate) enum HeaderError {
     Damaged,
     UnknownKind,
 }
@@ -21,7 +26,7 @@ pub(super) enum HeaderError {
 /// A frame so far. Each header's check covers all the headers before it, so a block
 /// that is dropped, repeated, moved or from another file breaks the chain.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Chain {
+pub(crate) struct Chain {
     crc: u32,
     /// The original bytes in the frame's blocks.
     pub len: u64,
@@ -52,25 +57,64 @@ impl Chain {
     }
 
     /// Reads the header of the next block. An error leaves the chain as it was.
-    pub fn read_block(&mut self, header: &[u8; BLOCK_HEADER_LEN]) -> Result<Summary, HeaderError> {
-        let number =
-            |bytes: &[u8]| bytes.iter().rfold(0, |number, &byte| number << 8 | u32::from(byte));
+    pub fn read_block(&mut self, header: &Header) -> Result<Summary, HeaderError> {
         let crc = self.crc_with(&header[..FIELDS_LEN]);
-        if number(&header[FIELDS_LEN..]) != crc & 0xFF_FFFF {
+        if number(&header[FIELDS_LEN..]) != crc & CHECKED_BITS {
             return Err(HeaderError::Damaged);
         }
-        let kind = Kind::from_byte(header[0]).ok_or(HeaderError::UnknownKind)?;
+        Kind::from_byte(header[0]).ok_or(HeaderError::UnknownKind)?;
+        let summary = Self::fields_of(header).ok_or(HeaderError::Damaged)?;
+        *self = Self { crc, len: self.len + summary.original_len as u64 };
+        Ok(summary)
+    }
+
+    /// What a header says, if that is possible at all. Its check is not looked at.
+    #[inline]
+    pub fn fields_of(header: &Header) -> Option<Summary> {
         let (original_len, payload_len) =
             (number(&header[1..4]) as usize, number(&header[4..7]) as usize);
-        let payload_fits = match kind {
-            Kind::Stored => payload_len == original_len,
-            _ => (1..original_len).contains(&payload_len),
-        };
-        if !payload_fits || !(1..=MAX_BLOCK).contains(&original_len) {
-            return Err(HeaderError::Damaged);
+        // One branch for all this keeps a search through noise quick.
+        if (original_len > MAX_BLOCK) | (payload_len.wrapping_sub(1) >= original_len) {
+            return None;
         }
-        *self = Self { crc, len: self.len + original_len as u64 };
-        Ok(Summary { kind, original_len, payload_len, checksum: number(&header[7..FIELDS_LEN]) })
+        let kind = Kind::from_byte(header[0])
+            .filter(|&kind| (kind == Kind::Stored) == (payload_len == original_len))?;
+        Some(Summary { kind, original_len, payload_len, checksum: number(&header[7..FIELDS_LEN]) })
+    }
+
+    /// The chains that can stand after `header`, which shows all but a byte of its own.
+    pub fn all_after(header: &Header) -> impl Iterator<Item = Self> + use<> {
+        let shown = number(&header[FIELDS_LEN..]);
+        (0..256).map(move |hidden| Self { crc: hidden << 24 | shown, len: 0 })
+    }
+
+    /// Another of the chains that [`all_after`](Self::all_after) gives.
+    pub fn with_other_hidden_byte(self) -> Self {
+        Self { crc: self.crc ^ !CHECKED_BITS, ..self }
+    }
+
+    /// The chain that `header` follows from, if this is the one after it.
+    pub fn before(self, header: &Header) -> Self {
+        // The register runs backwards as well: its top bit tells whether the polynomial was added.
+        let unstep =
+            |crc: u32, _| if crc >> 31 == 1 { (crc ^ 0xEDB8_8320) << 1 | 1 } else { crc << 1 };
+        let undo = |crc: u32, &byte: &u8| (0..8).fold(crc, unstep) ^ u32::from(byte);
+        Self { crc: !header[..FIELDS_LEN].iter().rfold(!self.crc, undo), ..self }
+    }
+
+    /// The same chain, after this many original bytes.
+    pub fn at(self, len: u64) -> Self {
+        Self { len, ..self }
+    }
+
+    /// Whether the two are equal in all that a header shows.
+    pub fn is_like(self, other: Self) -> bool {
+        (self.crc ^ other.crc) & CHECKED_BITS == 0
+    }
+
+    /// Whether `marker` has this chain's check, whatever its total.
+    pub fn is_ended_by(&self, marker: &[u8; END_MARKER_LEN]) -> bool {
+        marker[0] == END && marker[9..] == self.crc_with(&marker[..9]).to_le_bytes()
     }
 
     pub fn end_marker(&self) -> [u8; END_MARKER_LEN] {
@@ -80,4 +124,15 @@ impl Chain {
         marker[9..].copy_from_slice(&crc.to_le_bytes());
         marker
     }
+}
+
+/// The total that `marker` gives, if it begins as an end marker does.
+pub(crate) fn total_of(marker: &[u8; END_MARKER_LEN]) -> Option<u64> {
+    let (&[kind], rest) = marker.split_first_chunk()?;
+    rest.first_chunk().filter(|_| kind == END).map(|&total| u64::from_le_bytes(total))
+}
+
+#[inline]
+fn number(bytes: &[u8]) -> u32 {
+    bytes.iter().rfold(0, |number, &byte| number << 8 | u32::from(byte))
 }

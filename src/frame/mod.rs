@@ -7,6 +7,7 @@ mod info;
 mod reader;
 mod writer;
 
+pub(crate) use header::{BLOCK_HEADER_LEN, Chain, END_MARKER_LEN, FRAME_HEADER, Header, total_of};
 pub use info::BlockInfo;
 pub(crate) use reader::{Cursor, FrameReader};
 pub(crate) use writer::{FrameWriter, Unsealed};

@@ -23,7 +23,9 @@ pub(crate) struct Cursor {
     /// The highest format version met.
     pub version: u8,
     /// The frame that is open.
-    chain: Option<Chain>,
+    pub chain: Option<Chain>,
+    /// Where the last header or marker that was understood ends.
+    pub understood: u64,
 }
 
 /// After each block that it yields, that block's payload must be read or skipped.
@@ -71,6 +73,7 @@ impl<R: BufRead> FrameReader<R> {
                 }
                 self.cursor.chain = None;
                 self.cursor.frames += 1;
+                self.cursor.understood = self.cursor.position;
                 continue;
             }
             self.read_exactly(&mut header[END_MARKER_LEN..], offset)?;
@@ -80,6 +83,7 @@ impl<R: BufRead> FrameReader<R> {
                 HeaderError::UnknownKind => Error::NewerBlock { kind: header[0] },
             })?;
             self.cursor.chain = Some(chain);
+            self.cursor.understood = self.cursor.position;
             self.cursor.offset += summary.original_len as u64;
             return Ok(Some(BlockInfo {
                 summary,
@@ -155,6 +159,7 @@ impl<R: BufRead> FrameReader<R> {
                 Some(&VERSION) => {
                     self.cursor.chain = Some(Chain::new());
                     self.cursor.version = VERSION;
+                    self.cursor.understood = self.cursor.position;
                     Ok(true)
                 }
                 Some(&version) => Err(Error::NewerVersion { version }),

@@ -107,6 +107,11 @@ impl Job<'_> {
         self.block.as_ref().map_or(0..0, BlockInfo::original)
     }
 
+    /// Where the block ends in the input.
+    pub fn end_position(&self) -> u64 {
+        self.block.as_ref().map_or(0, |block| block.compressed().end)
+    }
+
     pub fn len(&self) -> usize {
         self.block.as_ref().map_or(0, BlockInfo::original_len)
     }

@@ -11,6 +11,7 @@ mod encoder;
 mod input;
 mod options;
 mod pipeline;
+mod recover;
 mod slices;
 
 use std::io::{BufReader, Read};
@@ -22,6 +23,7 @@ pub use decompress::{decompress_range, decompress_stream, verify};
 pub use encoder::Encoder;
 pub use input::{Input, Totals};
 pub use options::Options;
+pub use recover::Finding;
 pub use slices::{
     compress, compress_into, decompress, decompress_into, decompress_to_slice, original_len,
 };

@@ -37,6 +37,18 @@ pub(super) trait Source: Send {
     }
 }
 
+impl<I: Source> Source for &mut I {
+    type Job = I::Job;
+
+    fn fill(&mut self, job: &mut Self::Job) -> Result<bool, Error> {
+        I::fill(self, job)
+    }
+
+    fn has_more(&self) -> bool {
+        I::has_more(self)
+    }
+}
+
 pub(super) trait Sink<J>: Send {
     fn drain(&mut self, job: &mut J) -> Result<(), Error>;
 }

@@ -6,6 +6,7 @@ mod common;
 mod crafted;
 mod damage;
 mod golden;
+mod recover;
 #[path = "../reference/mod.rs"]
 mod reference;
 mod round_trip;
