@@ -1,7 +1,9 @@
 //! The `huff` command.
 
 mod arguments;
+mod bare;
 mod convert;
+mod explain;
 mod files;
 mod inspect;
 mod manual;
@@ -35,6 +37,9 @@ fn run() -> Result<Outcome> {
     let kernel = chosen_kernel()?;
     let mut parser =
         Arguments::command().version(format!("{} (kernel: {kernel})", env!("CARGO_PKG_VERSION")));
+    // After an option that no command takes, a command's name is a file's.
+    let has_command = arguments::has_command(&parser, std::env::args_os().skip(1));
+    parser = parser.args_conflicts_with_subcommands(!has_command);
     if std::env::args_os().len() == 1 && io::stdin().is_terminal() {
         let help = parser.render_help();
         // Help must not end up in a file that was meant for compressed data.
@@ -48,18 +53,18 @@ fn run() -> Result<Outcome> {
         Ok(matches) => matches,
         Err(error) => return show_parser_message(&error),
     };
-    let Arguments { command, filter, common } = Arguments::from_arg_matches(&matches)?;
+    let Arguments { command, bare, common } = Arguments::from_arg_matches(&matches)?;
     let (options, verbosity) =
         (Options::new().kernel(kernel).threads(common.threads), common.verbosity());
-    let Some(command) = command else { return convert::filter(filter, options, verbosity) };
-    anyhow::ensure!(
-        filter == Default::default(),
-        Usage::new("put the command first, and its options after it")
-    );
+    let Some(command) = command else {
+        bare.files.first().map_or(Ok(()), |word| arguments::check_first_word(&parser, word))?;
+        return bare::run(bare, options, verbosity);
+    };
     match command {
         Command::Compress(arguments) => convert::compress(arguments, options, verbosity),
         Command::Decompress(arguments) => convert::decompress(arguments, options, verbosity),
-        Command::Test(arguments) => Ok(inspect::test(arguments, options, verbosity)),
+        Command::Test(arguments) => inspect::test(arguments, options, verbosity),
+        Command::Recover(arguments) => convert::recover(arguments, options, verbosity),
         Command::Info(arguments) => inspect::info(arguments, verbosity),
         Command::Codes(arguments) => teach::codes(arguments),
         Command::Tree(arguments) => teach::tree(arguments),
@@ -88,13 +93,6 @@ fn show_parser_message(message: &clap::Error) -> Result<Outcome> {
     for argument in std::env::args_os().filter(|argument| argument.len() > 1) {
         text = text.replace(&*argument.to_string_lossy(), &message::escape(&argument));
     }
-    let mut lines: Vec<_> =
-        text.trim_start_matches("error: ").lines().map(message::escape).collect();
-    if message.kind() == clap::error::ErrorKind::InvalidSubcommand {
-        lines.insert(
-            1,
-            "  files go after a command: `huff compress FILE` or `huff decompress FILE`".to_owned(),
-        );
-    }
+    let lines: Vec<_> = text.trim_start_matches("error: ").lines().map(message::escape).collect();
     Err(Usage::new(lines.join("\n")).into())
 }

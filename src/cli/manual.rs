@@ -11,6 +11,9 @@ use clap_mangen::roff::{Roff, roman};
 use crate::arguments::Arguments;
 use crate::message::{self, Outcome};
 
+const ENVIRONMENT: &str =
+    "HUFF_KERNEL=portable|avx2|avx512|neon forces a kernel; --version names the one in use.";
+
 fn command() -> Command {
     Arguments::command().version(env!("CARGO_PKG_VERSION"))
 }
@@ -38,6 +41,7 @@ pub fn man_page() -> Result<Outcome> {
                 subcommand.clone().bin_name(&name).disable_help_flag(true).term_width(100);
             write_section(&name.to_uppercase(), subcommand.render_help(), out)?;
         }
+        write_section("ENVIRONMENT", ENVIRONMENT.into(), out)?;
         write_section(
             "EXAMPLES AND EXIT STATUS",
             command.get_after_help().cloned().unwrap_or_default(),

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use huff::{Encoder, Error, Options, Totals};
 
-use crate::files::Port;
+use crate::files::{Base, Port};
 
 const READ_BYTES: usize = 256 << 10;
 
@@ -15,6 +15,7 @@ pub(super) fn compress(
     input: Port,
     output: Port,
     options: Options,
+    base: Option<&Base>,
     delay: Duration,
 ) -> Result<(Port, Totals), Error> {
     // The rest of the delay is for coding and writing.
@@ -22,6 +23,9 @@ pub(super) fn compress(
     let (pieces, reader) = read_in_background(input).map_err(Error::Read)?;
     // Each thread would hold back 4 MiB.
     let mut encoder = Encoder::with_options(output, options.threads(1));
+    if let Some(base) = base {
+        encoder = encoder.base(base.port());
+    }
     let mut totals = Totals::default();
     let mut deadline: Option<Instant> = None;
     loop {
@@ -36,7 +40,7 @@ pub(super) fn compress(
             Ok(Ok(bytes)) => {
                 deadline.get_or_insert_with(|| Instant::now() + patience);
                 totals.original += bytes.len() as u64;
-                encoder.write_all(&bytes).map_err(Error::Write)?;
+                encoder.write_all(&bytes).map_err(cause)?;
             }
             Ok(Err(error)) => {
                 // What came before the error may be the only copy. The error is reported anyway.
@@ -49,14 +53,19 @@ pub(super) fn compress(
             Err(RecvTimeoutError::Timeout) => {}
         }
         if deadline.take_if(|deadline| Instant::now() >= *deadline).is_some() {
-            encoder.flush().map_err(Error::Write)?;
+            encoder.flush().map_err(cause)?;
         }
     }
     // A signal that the reader took must end the process before the stream looks whole.
     let _ = reader.join();
-    let output = encoder.finish().map_err(Error::Write)?;
+    let output = encoder.finish().map_err(cause)?;
     totals.compressed = output.meter.get();
     Ok((output, totals))
+}
+
+/// An encoder's error is the writer's, unless it wraps one about the base.
+fn cause(error: io::Error) -> Error {
+    error.downcast().unwrap_or_else(Error::Write)
 }
 
 type Pieces = Receiver<io::Result<Vec<u8>>>;

@@ -1,22 +1,21 @@
-//! `huff compress`, `huff decompress` and the bare filter: from arguments to tasks.
+//! `huff compress`, `huff decompress` and `huff recover`: from arguments to tasks.
 
 mod flush;
+mod recover;
 mod task;
 mod twins;
 
-use std::ffi::OsStr;
 use std::path::Path;
 use std::time::Duration;
 
 use anyhow::{Result, bail, ensure};
-use huff::{Level, Options};
-use task::{Action, Task};
+use huff::Options;
+pub use recover::recover;
+pub use task::{Action, Task};
 
-use crate::arguments::{Compress, Decompress, Effort, Filter, Paths};
-use crate::files::{Input, Place};
+use crate::arguments::{Compress, Decompress, Effort, Paths};
+use crate::files::{Base, EXTENSION, Input, Place, has_extension};
 use crate::message::{self, Outcome, Usage, Verbosity};
-
-const EXTENSION: &str = "huff";
 
 pub fn compress(
     Compress { paths, effort }: Compress,
@@ -24,46 +23,39 @@ pub fn compress(
     verbosity: Verbosity,
 ) -> Result<Outcome> {
     let (action, options) = compression(effort, options);
-    run(&paths, &Task { action, options, verbosity, force: paths.force, remove_input: paths.rm })
+    run(&paths, &task(&paths, action, options, verbosity)?)
 }
 
 pub fn decompress(
-    Decompress { paths, range }: Decompress,
+    Decompress { paths, range, holes }: Decompress,
     options: Options,
     verbosity: Verbosity,
 ) -> Result<Outcome> {
     let action = range.map_or(Action::Decompress, Action::Extract);
-    run(&paths, &Task { action, options, verbosity, force: paths.force, remove_input: paths.rm })
+    run(&paths, &Task { is_sparse: !holes.no_sparse, ..task(&paths, action, options, verbosity)? })
 }
 
-pub fn filter(filter: Filter, options: Options, verbosity: Verbosity) -> Result<Outcome> {
-    // tar passes the same options both ways, so those for compressing are allowed with -d.
-    let (action, options) = if filter.decompress {
-        (Action::Decompress, options)
-    } else {
-        compression(filter.effort, options)
-    };
-    let verbosity = if verbosity == Verbosity::Verbose { verbosity } else { Verbosity::Quiet };
-    Task { action, options, verbosity, force: filter.force, remove_input: false }
-        .run(&Place::Standard, &Place::Standard)
+fn task(paths: &Paths, action: Action, options: Options, verbosity: Verbosity) -> Result<Task> {
+    let (force, remove_input, base) = (paths.force, paths.removal.rm, Base::open(&paths.base)?);
+    Ok(Task { action, options, verbosity, force, remove_input, base, is_sparse: false })
 }
 
-fn compression(effort: Effort, options: Options) -> (Action, Options) {
+pub fn compression(effort: Effort, options: Options) -> (Action, Options) {
     let flush = effort.flush.map(|milliseconds| Duration::from_millis(milliseconds.into()));
-    (
-        Action::Compress { flush },
-        options.level(if effort.best { Level::Best } else { Level::Default }),
-    )
+    (Action::Compress { flush }, options.level(effort.level()))
+}
+
+/// Where `input` goes if no output is named.
+pub fn implied_output(input: &Place, to_stdout: bool, task: &Task) -> Result<Place> {
+    match input {
+        Place::Path(path) if !to_stdout => derive_output(path, task),
+        _ => Ok(Place::Standard),
+    }
 }
 
 fn run(arguments: &Paths, task: &Task) -> Result<Outcome> {
-    let with_implied_output = |input: Place| {
-        let output = match &input {
-            Place::Path(path) if !arguments.stdout => derive_output(path, task)?,
-            _ => Place::Standard,
-        };
-        task.run(&input, &output)
-    };
+    let with_implied_output =
+        |input: Place| task.run(&input, &implied_output(&input, arguments.stdout, task)?);
     let places: Vec<_> = arguments.paths.iter().map(|path| Place::new(path)).collect();
     let names_outputs =
         !arguments.stdout && (arguments.each || matches!(places[..], [Place::Path(_)]));
@@ -99,10 +91,6 @@ fn is_second_input(input: &Path, output: &Path, task: &Task) -> bool {
         && twins::are_named_alike(input, output)
 }
 
-fn has_extension(path: &Path) -> bool {
-    path.extension() == Some(OsStr::new(EXTENSION))
-}
-
 fn derive_output(input: &Path, task: &Task) -> Result<Place> {
     if let Action::Compress { .. } = task.action {
         let mut name = input.as_os_str().to_owned();
@@ -123,7 +111,7 @@ fn derive_output(input: &Path, task: &Task) -> Result<Place> {
         }
     }
     bail!(Usage::new(format!(
-        "{}: unknown suffix, not .{EXTENSION}; give OUT, or use -c",
+        "{}: unknown suffix, not .{EXTENSION}; give OUT to `huff decompress`, or use -c",
         message::escape(input)
     )))
 }

@@ -1,65 +1,73 @@
 //! One input on its way to one output.
 
 use std::ops::Range;
+use std::path::Path;
 use std::time::Duration;
 
-use anyhow::{Result, anyhow, ensure};
+use anyhow::{Result, ensure};
 use huff::{Options, Totals};
 
 use super::{flush, twins};
-use crate::files::{Input, Output, Overwrite, Place, Port};
+use crate::explain;
+use crate::files::{Base, Holes, Input, Output, Overwrite, Place, Port};
 use crate::message::{self, Outcome, Verbosity};
 use crate::progress::{self, Progress, Screen, Watched};
 
-pub(super) enum Action {
-    Compress { flush: Option<Duration> },
+pub enum Action {
+    Compress {
+        flush: Option<Duration>,
+    },
     Decompress,
+    /// Decompresses, but copies what is not a huff file, as `zcat -f` does.
+    Show,
     Extract(Range<u64>),
 }
 
-pub(super) struct Task {
+pub struct Task {
     pub action: Action,
     pub options: Options,
     pub verbosity: Verbosity,
     pub force: bool,
     pub remove_input: bool,
+    pub base: Option<Base>,
+    /// Whether a decompressed file gets holes for its zeros.
+    pub is_sparse: bool,
 }
 
 impl Task {
     pub fn run(&self, from: &Place, to: &Place) -> Result<Outcome> {
-        let (input, output, port) = self.open(from, to)?;
+        let (mut input, output, port) = self.open(from, to)?;
         let screen = self.screen(to, &output, &port);
         let mut progress = Progress::start(self.verbosity, screen, self.watched(&input, &port));
-        let (port, totals) = self.convert(&input, port).map_err(|error| match error {
-            huff::Error::Write(cause) => {
-                anyhow!(cause).context(format!("{}: cannot write", output.name))
-            }
-            error => anyhow!("{}: {error}", input.name),
-        })?;
+        let passes = matches!(self.action, Action::Show) && !input.is_huff()?;
+        let sink = self.sink(&output, port);
+        let converted = if passes { pass(&input, sink) } else { self.convert(&input, sink) };
+        let (port, totals) = converted.map_err(|error| self.explain(error, &input, &output))?;
         // The rule for signals needs this thread to be the only one when it commits.
         progress.stop();
 
         let (read, written) = match self.action {
             Action::Compress { .. } => (totals.original, totals.compressed),
-            Action::Decompress => (totals.compressed, totals.original),
+            Action::Decompress | Action::Show => (totals.compressed, totals.original),
             Action::Extract(_) => (input.port.meter.get(), port.meter.get()),
         };
         let (is_file, output_name) = (output.is_named_file(), output.name.clone());
-        let removes = self.remove_input && is_file && input.is_named_file();
-        output.finish(port, &input, removes, |kept| {
-            self.note(format_args!(
-                "{output_name}: may have been meant as an input (see --each), so its old \
-                 content is kept as {}",
-                message::escape(kept)
-            ));
-        })?;
+        let why_kept = match &self.base {
+            Some(base) if base.is_input(&input) => Some("it is the base"),
+            _ if !is_file || !input.is_named_file() => {
+                Some("--rm works only from a file to a file")
+            }
+            _ => None,
+        };
+        if let (Action::Compress { .. }, Some(base)) = (&self.action, &self.base) {
+            base.check_unchanged()?;
+        }
+        let removes = self.remove_input && why_kept.is_none();
+        output.finish(port, &input, removes, |kept| self.note_kept(&output_name, kept))?;
         if removes {
             input.remove(read)?;
-        } else if self.remove_input {
-            self.note(format_args!(
-                "{}: kept, since --rm works only from a file to a file",
-                input.name
-            ));
+        } else if let Some(why) = why_kept.filter(|_| self.remove_input) {
+            self.note(format_args!("{}: kept, since {why}", input.name));
         }
         if progress::wants_summary(self.verbosity, !is_file, progress.time()) {
             let whole = (!matches!(self.action, Action::Extract(_))).then_some(totals);
@@ -69,7 +77,7 @@ impl Task {
         Ok(Outcome::Success)
     }
 
-    fn open(&self, from: &Place, to: &Place) -> Result<(Input, Output, Port)> {
+    pub(super) fn open(&self, from: &Place, to: &Place) -> Result<(Input, Output, Port)> {
         let compresses = matches!(self.action, Action::Compress { .. });
         Output::check_distinct(from, to)?;
         let input =
@@ -81,7 +89,7 @@ impl Task {
             }
             _ => Overwrite::Anything,
         };
-        let (output, port) = Output::create(to, &input, overwrite)?;
+        let (output, port) = Output::create(to, &input, self.base.as_ref(), overwrite)?;
         let is_refused = compresses && output.is_terminal && !self.force;
         ensure!(
             !is_refused,
@@ -91,15 +99,37 @@ impl Task {
         Ok((input, output, port))
     }
 
-    fn convert(&self, input: &Input, output: Port) -> Result<(Port, Totals), huff::Error> {
-        let source = || input.source().options(self.options);
-        match &self.action {
-            Action::Compress { flush: None } => source().compress(output),
+    pub(super) fn sink(&self, output: &Output, port: Port) -> Holes {
+        let is_wanted = self.is_sparse && !matches!(self.action, Action::Compress { .. });
+        Holes::new(port, is_wanted && output.is_named_file())
+    }
+
+    fn convert(&self, input: &Input, output: Holes) -> Result<(Port, Totals), huff::Error> {
+        let base = self.base.as_ref();
+        let source = || Base::apply(base, input.source().options(self.options));
+        let (output, totals) = match &self.action {
+            Action::Compress { flush: None } => source().compress(output)?,
             Action::Compress { flush: Some(delay) } => {
-                flush::compress(input.port.clone(), output, self.options, *delay)
+                let output = output.finish().map_err(huff::Error::Write)?;
+                return flush::compress(input.port.clone(), output, self.options, base, *delay);
             }
-            Action::Decompress => source().decompress(output),
-            Action::Extract(range) => source().decompress_range(range.clone(), output),
+            Action::Decompress | Action::Show => source().decompress(output)?,
+            Action::Extract(range) => source().decompress_range(range.clone(), output)?,
+        };
+        Ok((output.finish().map_err(huff::Error::Write)?, totals))
+    }
+
+    pub(super) fn explain(
+        &self,
+        error: huff::Error,
+        input: &Input,
+        output: &Output,
+    ) -> anyhow::Error {
+        match error {
+            huff::Error::Write(cause) => {
+                anyhow::Error::new(cause).context(format!("{}: cannot write", output.name))
+            }
+            error => explain::failure(&error, &input.name, self.base.as_ref()),
         }
     }
 
@@ -117,15 +147,31 @@ impl Task {
         let (read, written) = (input.port.meter.clone(), output.meter.clone());
         let (len, sides) = match self.action {
             Action::Compress { .. } => (input.expected_len(), Some([read.clone(), written])),
-            Action::Decompress => (input.expected_len(), Some([written, read.clone()])),
+            Action::Decompress | Action::Show => {
+                (input.expected_len(), Some([written, read.clone()]))
+            }
             Action::Extract(_) => (None, None),
         };
         Watched { input: read, len, sides }
     }
 
-    fn note(&self, text: std::fmt::Arguments) {
+    pub(super) fn note_kept(&self, output: &str, kept: &Path) {
+        self.note(format_args!(
+            "{output}: may have been meant as an input (see --each), so its old content is kept as {}",
+            message::escape(kept)
+        ));
+    }
+
+    pub fn note(&self, text: std::fmt::Arguments) {
         if self.verbosity != Verbosity::Quiet {
             message::say(format_args!("huff: {text}"));
         }
     }
+}
+
+fn pass(input: &Input, mut output: Holes) -> Result<(Port, Totals), huff::Error> {
+    let mut totals = Totals::default();
+    totals.original = input.copy_to(&mut output)?;
+    totals.compressed = totals.original;
+    Ok((output.finish().map_err(huff::Error::Write)?, totals))
 }

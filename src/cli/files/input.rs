@@ -1,7 +1,7 @@
 //! The input, and its removal.
 
 use std::fs::{self, File, Metadata};
-use std::io::IsTerminal;
+use std::io::{Cursor, IsTerminal, Read, Seek, Write};
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, bail, ensure};
@@ -17,6 +17,8 @@ pub struct Input {
     pub(super) metadata: Metadata,
     /// The path, if that names a regular file and not a descriptor.
     path: Option<PathBuf>,
+    /// The first bytes, if they have been read already.
+    peeked: Vec<u8>,
 }
 
 impl Input {
@@ -38,6 +40,7 @@ impl Input {
                 port: Port::new(file),
                 path: path.filter(|_| metadata.is_file()),
                 metadata,
+                peeked: Vec::new(),
             })
         };
         open().with_context(|| name.clone())
@@ -65,7 +68,39 @@ impl Input {
         let port = self.port.clone();
         // Files that the system makes up, as in /proc, have no length and may refuse positions.
         let is_at_hand = self.is_named_file() && self.metadata.len() > 1 << 20;
-        if is_at_hand { huff::Input::at(port) } else { huff::Input::seekable(port) }.detached()
+        match &self.peeked[..] {
+            _ if is_at_hand => huff::Input::at(port),
+            [] => huff::Input::seekable(port),
+            peeked => huff::Input::reader(Cursor::new(peeked.to_vec()).chain(port)),
+        }
+        .detached()
+    }
+
+    /// The data, if it can be searched back and forth.
+    pub fn searchable(&self) -> Option<huff::Input<'static>> {
+        let is_at_start = self.port.clone().stream_position().is_ok_and(|position| position == 0);
+        is_at_start.then(|| huff::Input::at(self.port.clone()))
+    }
+
+    /// Reads enough of the start to tell whether this is a huff file, damaged or not.
+    pub fn is_huff(&mut self) -> Result<bool> {
+        const MAGIC_BYTES: u64 = 4;
+        let peek = (&mut self.port).take(MAGIC_BYTES).read_to_end(&mut self.peeked);
+        peek.with_context(|| format!("{}: cannot read", self.name))?;
+        let verdict = huff::original_len(&self.peeked);
+        Ok(!matches!(verdict, Err(huff::Error::NotHuff { .. } | huff::Error::Empty)))
+    }
+
+    /// Copies the data as it is, and returns its length.
+    pub fn copy_to(&self, output: &mut impl Write) -> Result<u64, huff::Error> {
+        let (mut data, mut buffer) =
+            ((&self.peeked[..]).chain(self.port.clone()), vec![0; 128 << 10]);
+        let mut len = 0;
+        while let count @ 1.. = data.read(&mut buffer).map_err(huff::Error::Read)? {
+            output.write_all(&buffer[..count]).map_err(huff::Error::Write)?;
+            len += count as u64;
+        }
+        Ok(len)
     }
 
     /// Whether `other` is this input's own file.
@@ -89,4 +124,5 @@ impl Input {
     }
 }
 
-const IS_A_DIRECTORY: &str = "is a directory; pack it with `tar -I huff -cf NAME.tar.huff FOLDER`";
+const IS_A_DIRECTORY: &str =
+    "is a directory; pack it with `tar -I huff -cf NAME.tar.huff FOLDER`, or use `huff -r`";

@@ -1,17 +1,23 @@
 //! Opening, writing and removing files so that nothing is lost.
 
+mod base;
+mod holes;
 mod input;
 mod links;
 mod output;
 mod port;
 mod staged;
 mod temporary;
+mod walk;
 
 use std::path::{Path, PathBuf};
 
+pub use base::Base;
+pub use holes::Holes;
 pub use input::Input;
 pub use output::{Output, Overwrite};
 pub use port::{Meter, Port};
+pub use walk::walk;
 
 use crate::message;
 
@@ -36,4 +42,10 @@ impl Place {
             Self::Path(path) => message::escape(path),
         }
     }
+}
+
+pub const EXTENSION: &str = "huff";
+
+pub fn has_extension(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension == EXTENSION)
 }

@@ -8,10 +8,11 @@ use anyhow::{Context, Result, bail, ensure};
 
 use super::links::{self, Target};
 use super::staged::Staged;
-use super::{Input, Place, Port};
+use super::{Base, Input, Place, Port};
 use crate::sys;
 
 const SAME_FILE: &str = "the input and the output are the same file";
+const IS_BASE: &str = "is the base, which cannot be the output";
 
 /// Which file an output may take the place of.
 #[derive(Clone, Copy, PartialEq)]
@@ -38,14 +39,24 @@ impl Output {
         Ok(())
     }
 
-    pub fn create(place: &Place, input: &Input, overwrite: Overwrite) -> Result<(Self, Port)> {
+    pub fn create(
+        place: &Place,
+        input: &Input,
+        base: Option<&Base>,
+        overwrite: Overwrite,
+    ) -> Result<(Self, Port)> {
+        let is_base = |file: io::Result<fs::Metadata>| {
+            base.zip(file.ok()).is_some_and(|(base, file)| base.is(&file))
+        };
         let name = place.name("stdout");
         let create = || -> Result<(Self, Port)> {
             let (file, staged) = match place {
                 Place::Standard => (sys::stdout()?, None),
+                Place::Path(path) if is_base(fs::metadata(path)) => bail!(IS_BASE),
                 Place::Path(path) => open_path(path, input, overwrite)?,
             };
             ensure!(!file.metadata().is_ok_and(|own| input.is(&own)), SAME_FILE);
+            ensure!(!is_base(file.metadata()), IS_BASE);
             Ok((
                 Self { name: name.clone(), staged, is_terminal: file.is_terminal() },
                 Port::new(file),

@@ -43,6 +43,11 @@ impl Port {
         Arc::into_inner(self.file).expect("the port has no clones")
     }
 
+    /// Moves on as if `count` zeros had been written, in a file that huff has made.
+    pub(super) fn leave_hole(&self, count: usize) -> io::Result<usize> {
+        self.transfer(Direction::Write, |mut file| file.seek_relative(count as i64).map(|()| count))
+    }
+
     pub fn can_seek(&self) -> bool {
         sys::can_seek(&self.file)
     }

@@ -7,6 +7,8 @@ use std::path::{Path, PathBuf};
 use crate::sys;
 
 const ATTEMPTS: usize = 100;
+const PREFIX: &str = ".huff-";
+const SUFFIX: &str = ".tmp";
 
 /// There is one at a time. The tempfile crate would make its path absolute, which fails
 /// where a folder above the working one may not be searched.
@@ -16,11 +18,16 @@ pub(super) struct Temporary {
 }
 
 impl Temporary {
+    /// Whether `name` is that of another huff's file, which may still be growing.
+    pub fn is_name(name: &std::ffi::OsStr) -> bool {
+        name.to_str().is_some_and(|name| name.starts_with(PREFIX) && name.ends_with(SUFFIX))
+    }
+
     pub fn create(folder: &Path) -> io::Result<(Self, File)> {
         for _ in 0..ATTEMPTS {
             // The name is short, so that it fits however long the output's is.
             let letters: String = std::iter::repeat_with(fastrand::alphanumeric).take(10).collect();
-            let path = folder.join(format!(".huff-{letters}.tmp"));
+            let path = folder.join(format!("{PREFIX}{letters}{SUFFIX}"));
             // In this order, the file never exists unknown to the signal handler.
             sys::remove_on_signal(Some(&path))?;
             match sys::create_private(&path) {

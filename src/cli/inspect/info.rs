@@ -20,6 +20,7 @@ struct Totals {
     blocks: u64,
     original: u64,
     compressed: u64,
+    needs_base: bool,
     blocks_by_transform: BTreeMap<String, u64>,
 }
 
@@ -39,6 +40,7 @@ pub fn info(arguments: Info, verbosity: Verbosity) -> Result<Outcome> {
                 (false, _) => {}
             }
             totals.blocks += 1;
+            totals.needs_base |= block.needs_base();
             totals.original = block.original().end;
             *totals.blocks_by_transform.entry(block.transform()).or_default() += 1;
         }
@@ -74,6 +76,7 @@ impl Totals {
             "original_bytes": self.original,
             "compressed_bytes": self.compressed,
             "ratio": (self.original > 0).then(|| self.compressed as f64 / self.original as f64),
+            "needs_base": self.needs_base,
             "transforms": self.blocks_by_transform,
         })
     }
@@ -85,6 +88,11 @@ impl Totals {
         writeln!(out, "original        {} bytes ({})", self.original, size(self.original))?;
         writeln!(out, "compressed      {} bytes ({})", self.compressed, size(self.compressed))?;
         writeln!(out, "ratio           {}", percentage(self.compressed, self.original))?;
+        writeln!(
+            out,
+            "needs a base    {}",
+            if self.needs_base { "yes: give --base to decompress" } else { "no" }
+        )?;
         let mut label = "transforms";
         for (transform, &count) in &self.blocks_by_transform {
             writeln!(
@@ -112,6 +120,7 @@ fn write_json_row(index: u64, block: &BlockInfo, out: &mut dyn Write) -> io::Res
         "compressed_offset": block.compressed().start,
         "compressed_bytes": compressed,
         "transform": block.transform(),
+        "needs_base": block.needs_base(),
     });
     write!(out, "{}\n    {row}", if index == 0 { JSON_LIST_START } else { "," })
 }

@@ -48,6 +48,10 @@ pub fn why_irreplaceable(_path: &Path, old: &Metadata, _folder: &Path) -> Option
     old.permissions().readonly().then_some("is read-only")
 }
 
+pub fn is_pipe(_kind: FileType) -> bool {
+    false
+}
+
 pub fn is_block_device(_kind: FileType) -> bool {
     false
 }

@@ -51,6 +51,10 @@ pub fn close(file: File) -> io::Result<()> {
     Ok(nix::unistd::close(file)?)
 }
 
+pub fn is_pipe(kind: FileType) -> bool {
+    kind.is_fifo() || kind.is_socket()
+}
+
 pub fn is_block_device(kind: FileType) -> bool {
     kind.is_block_device()
 }

@@ -1,32 +1,43 @@
 //! The command line, and its help.
 
-use std::ffi::OsString;
+mod range;
+mod teach;
+mod words;
+
 use std::ops::Range;
 use std::path::PathBuf;
 
-use clap::{Args, Parser, Subcommand, ValueEnum};
+use clap::{Args, Parser, Subcommand};
+use huff::Level;
+use range::parse_range;
+pub use teach::{Codes, Format, Symbols, Tree};
+pub use words::{check_first_word, has_command};
 
 use crate::message::Verbosity;
 
-/// A Huffman compressor that runs as fast as copying the file
+/// A fast Huffman compressor for arrays of numbers
 ///
-/// With no command, huff is a silent filter from stdin to stdout.
+/// With no command, huff takes its options as gzip does, but keeps its inputs. With no file
+/// either, it is a silent filter from stdin to stdout.
 #[derive(Parser)]
 #[command(name = "huff", max_term_width = 100, args_override_self = true)]
+#[command(override_usage = "huff [OPTIONS] [FILE]...\n       huff COMMAND [OPTIONS] [ARGUMENTS]")]
+#[command(
+    help_template = "{about-with-newline}\n{usage-heading} {usage}{after-help}\n\n{all-args}"
+)]
 #[command(after_help = "Examples:
-  huff compress model.safetensors         write model.safetensors.huff
-  huff decompress other.bin.huff          write other.bin
+  huff model.safetensors                  write model.safetensors.huff
+  huff -d other.bin.huff                  write other.bin
+  huff -dc app.log.huff | less            write to stdout
   tar -I huff -cf data.tar.huff data/     compress a folder
-  producer | huff | huff -d | consumer    work in a pipe
   huff codes --text abracadabra --steps   watch a code being built
 
-Exit status: 0 success, 1 failure, 2 usage.
-HUFF_KERNEL=portable|avx2|avx512|neon forces a kernel; --version names the one in use.")]
+Exit status: 0 success, 1 failure, 2 usage.")]
 pub struct Arguments {
     #[command(subcommand)]
     pub command: Option<Command>,
     #[command(flatten)]
-    pub filter: Filter,
+    pub bare: Bare,
     #[command(flatten)]
     pub common: Common,
 }
@@ -39,6 +50,7 @@ pub enum Command {
   huff compress data.bin                  write data.bin.huff
   huff compress --best data.bin out.huff  search harder, and name the output
   huff compress --each --rm *.wav         replace many files
+  huff compress --base old.bin new.bin    store only what changed
   tail -f app.log | huff compress --flush 200 | huff decompress")]
     Compress(Compress),
     /// Decompress IN to OUT, or IN.huff to IN
@@ -52,7 +64,12 @@ pub enum Command {
   huff test backup.huff && echo intact
   huff test -v *.huff")]
     Test(Test),
-    /// Show a file's sizes, blocks and transforms, from its headers alone
+    /// Save every block of a damaged file that still verifies, with zeros for the rest
+    #[command(after_help = "Examples:
+  huff recover disk.img.huff disk.img
+  huff recover --json disk.img.huff disk.img > lost.json")]
+    Recover(Recover),
+    /// Show a file's sizes, blocks and recipes, without decoding it
     #[command(after_help = "Examples:
   huff info data.bin.huff
   huff info -v data.bin.huff              add a row for each block
@@ -110,29 +127,96 @@ impl Common {
     }
 }
 
-#[derive(Args, Default, PartialEq)]
-pub struct Filter {
-    /// Decompress instead
-    #[arg(short, long)]
+#[derive(Args)]
+pub struct Bare {
+    /// The inputs; - is stdin
+    #[arg(value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+    /// Decompress
+    #[arg(short, long, alias = "uncompress", overrides_with = "compress")]
     pub decompress: bool,
-    /// Write compressed data to a terminal, or read it from one
+    /// Compress, which is the default
+    #[arg(short = 'z', long, overrides_with = "decompress")]
+    compress: bool,
+    /// Write to stdout
+    #[arg(short = 'c', long, alias = "to-stdout")]
+    pub stdout: bool,
+    /// Replace outputs; allow terminals; with -dc, pass other files through
     #[arg(short, long)]
     pub force: bool,
-    /// Write to stdout, as a filter does anyway
-    #[arg(short = 'c', long)]
-    stdout: bool,
+    /// Take the regular files in folders too, following no links
+    #[arg(short, long)]
+    pub recursive: bool,
+    /// Check the files, as `huff test` does
+    #[arg(short, long, overrides_with = "list")]
+    pub test: bool,
+    /// List the files' sizes
+    #[arg(short, long, overrides_with = "test")]
+    pub list: bool,
+    /// Accepted for gzip's sake: huff never stores a name or a time
+    #[arg(short, long, hide = true)]
+    no_name: bool,
+    #[command(flatten)]
+    pub removal: Removal,
     #[command(flatten)]
     pub effort: Effort,
+    #[command(flatten)]
+    pub base: Base,
+    #[command(flatten)]
+    pub holes: Holes,
 }
 
-#[derive(Args, Clone, Copy, Default, PartialEq)]
+#[derive(Args, Clone, Copy)]
+pub struct Removal {
+    /// Remove each input once its output is safely on disk
+    #[arg(long, overrides_with = "keep")]
+    pub rm: bool,
+    /// Keep the inputs, which is the default
+    #[arg(short, long, overrides_with = "rm")]
+    keep: bool,
+}
+
+/// The last of these that is given counts.
+const LEVELS: [&str; 3] = ["fast", "usual", "best"];
+
+#[derive(Args, Clone, Copy)]
 pub struct Effort {
+    /// Leave out the costly searches
+    #[arg(short = '1', long, short_alias = '2', overrides_with_all = LEVELS)]
+    fast: bool,
+    /// The default level; also -3 to -7
+    #[arg(short = '6', short_aliases = ['3', '4', '5', '7'], overrides_with_all = LEVELS, hide = true)]
+    usual: bool,
     /// Search harder: up to 10 times slower, and never larger
-    #[arg(long)]
-    pub best: bool,
+    #[arg(short = '9', long, short_alias = '8', overrides_with_all = LEVELS)]
+    best: bool,
     /// Emit pending input within MS milliseconds, for live streams
     #[arg(long, value_name = "MS")]
     pub flush: Option<u32>,
+}
+
+impl Effort {
+    pub fn level(self) -> Level {
+        match (self.fast, self.best) {
+            (true, _) => Level::Fast,
+            (_, true) => Level::Best,
+            _ => Level::Default,
+        }
+    }
+}
+
+#[derive(Args)]
+pub struct Base {
+    /// Work against this earlier version; the compressed file is useless without it
+    #[arg(long = "base", value_name = "FILE")]
+    pub path: Option<PathBuf>,
+}
+
+#[derive(Args, Clone, Copy)]
+pub struct Holes {
+    /// Write all zeros, instead of leaving holes in a decompressed file
+    #[arg(long)]
+    pub no_sparse: bool,
 }
 
 #[derive(Args)]
@@ -149,9 +233,10 @@ pub struct Paths {
     /// Replace an OUT that has content; allow terminals and block devices
     #[arg(short, long)]
     pub force: bool,
-    /// Remove IN once OUT is safely on disk
-    #[arg(long)]
-    pub rm: bool,
+    #[command(flatten)]
+    pub removal: Removal,
+    #[command(flatten)]
+    pub base: Base,
 }
 
 #[derive(Args)]
@@ -175,6 +260,28 @@ pub struct Decompress {
     /// Only these original bytes; START: runs to the end; K, M, G and T are powers of 1024
     #[arg(long, value_name = "START:LENGTH", value_parser = parse_range, conflicts_with = "rm")]
     pub range: Option<Range<u64>>,
+    #[command(flatten)]
+    pub holes: Holes,
+}
+
+#[derive(Args)]
+pub struct Recover {
+    /// The damaged file, which is not changed
+    #[arg(value_name = "IN")]
+    pub input: PathBuf,
+    /// Where the original goes; - is stdout
+    #[arg(value_name = "OUT")]
+    pub output: PathBuf,
+    /// Print what is lost as JSON
+    #[arg(long)]
+    pub json: bool,
+    /// Replace an OUT that has content; allow block devices
+    #[arg(short, long)]
+    pub force: bool,
+    #[command(flatten)]
+    pub base: Base,
+    #[command(flatten)]
+    pub holes: Holes,
 }
 
 #[derive(Args)]
@@ -185,6 +292,8 @@ pub struct Test {
     /// Read compressed data from a terminal
     #[arg(short, long)]
     pub force: bool,
+    #[command(flatten)]
+    pub base: Base,
 }
 
 #[derive(Args)]
@@ -198,79 +307,4 @@ pub struct Info {
     /// Read compressed data from a terminal
     #[arg(short, long)]
     pub force: bool,
-}
-
-#[derive(Args)]
-pub struct Symbols {
-    /// Count the bytes of this file; the default, or -, is stdin
-    #[arg(group = "source")]
-    pub file: Option<PathBuf>,
-    /// Count the file's Unicode characters (UTF-8) instead of its bytes
-    #[arg(long, conflicts_with = "weights")]
-    pub chars: bool,
-    /// Count the characters of this text
-    #[arg(long, group = "source", value_name = "STRING", allow_hyphen_values = true)]
-    pub text: Option<String>,
-    /// Take symbols and weights from a list like 'a:5, b=0.35, "x,y":2'
-    #[arg(long, group = "source", value_name = "LIST", allow_hyphen_values = true)]
-    pub weights: Option<String>,
-}
-
-#[derive(Args)]
-pub struct Codes {
-    #[command(flatten)]
-    pub symbols: Symbols,
-    /// Say whether a code like 'a=00,b=01,c=1' is prefix-free
-    #[arg(long, group = "source", value_name = "CODE", allow_hyphen_values = true, conflicts_with_all = ["steps", "chars"])]
-    pub check: Option<String>,
-    /// Show each merge, and the heap after it
-    #[arg(long)]
-    pub steps: bool,
-    /// Print this message's bits in the tree code
-    #[arg(long, value_name = "MESSAGE", allow_hyphen_values = true, conflicts_with = "decode")]
-    pub encode: Option<OsString>,
-    /// Print the message that these bits stand for
-    #[arg(long, value_name = "BITS")]
-    pub decode: Option<String>,
-    /// Print JSON
-    #[arg(long)]
-    pub json: bool,
-}
-
-#[derive(Args)]
-pub struct Tree {
-    #[command(flatten)]
-    pub symbols: Symbols,
-    /// The kind of picture
-    #[arg(long, value_enum, default_value_t = Format::Text)]
-    pub format: Format,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-pub enum Format {
-    /// For the terminal
-    Text,
-    /// For Graphviz
-    Dot,
-    /// A picture that needs no other program
-    Svg,
-}
-
-fn parse_range(text: &str) -> Result<Range<u64>, String> {
-    let (start, length) =
-        text.split_once(':').ok_or("expected START:LENGTH or START:, as in 1G:4K")?;
-    let start = parse_size(start)?;
-    let length = if length.is_empty() { u64::MAX } else { parse_size(length)? };
-    Ok(start..start.saturating_add(length))
-}
-
-fn parse_size(text: &str) -> Result<u64, String> {
-    let (digits, suffix) =
-        text.split_at(text.find(|c: char| !c.is_ascii_digit()).unwrap_or(text.len()));
-    let power = ["", "K", "M", "G", "T"].iter().position(|unit| suffix.eq_ignore_ascii_case(unit));
-    let power = power.filter(|_| !digits.is_empty());
-    let power = power
-        .ok_or_else(|| format!("'{text}' is not a whole number with an optional K, M, G or T"))?;
-    let size = digits.parse::<u64>().ok().and_then(|number| number.checked_mul(1 << (10 * power)));
-    size.ok_or_else(|| format!("'{text}' is too large"))
 }

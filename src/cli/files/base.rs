@@ -1,0 +1,61 @@
+//! The file named by `--base`, which is only ever read.
+
+use std::fs::Metadata;
+
+use anyhow::{Context, Result, ensure};
+use huff::ReadAt;
+
+use super::{Input, Place, Port};
+use crate::{arguments, sys};
+
+const NO_POSITIONS: &str = "a base must be a file that can be read at any position, not a pipe";
+
+pub struct Base(Input);
+
+impl Base {
+    pub fn open(argument: &arguments::Base) -> Result<Option<Self>> {
+        let Some(path) = &argument.path else { return Ok(None) };
+        let place = Place::new(path);
+        let name = || format!("--base {}", place.name("-"));
+        // Opening a FIFO would wait for its writer.
+        let is_pipe = place != Place::Standard
+            && path.metadata().is_ok_and(|file| sys::is_pipe(file.file_type()));
+        ensure!(!is_pipe, "{}: {NO_POSITIONS}", name());
+        let input = Input::open(&place).context("--base")?;
+        input.port.read_at(&mut [0], 0).context(NO_POSITIONS).with_context(name)?;
+        Ok(Some(Self(input)))
+    }
+
+    /// Gives `input` the base, if there is one.
+    pub fn apply(base: Option<&Self>, input: huff::Input<'static>) -> huff::Input<'static> {
+        match base {
+            Some(base) => input.base(base.port()),
+            None => input,
+        }
+    }
+
+    pub fn name(&self) -> &str {
+        &self.0.name
+    }
+
+    pub fn port(&self) -> Port {
+        self.0.port.clone()
+    }
+
+    pub(super) fn is(&self, other: &Metadata) -> bool {
+        self.0.is(other)
+    }
+
+    pub fn is_input(&self, input: &Input) -> bool {
+        self.is(&input.metadata)
+    }
+
+    /// What was compressed against bytes that are gone could never be restored.
+    pub fn check_unchanged(&self) -> Result<()> {
+        let state = |file: &Metadata| (file.len(), file.modified().ok());
+        let now = self.0.port.file().metadata().with_context(|| self.name().to_owned())?;
+        let is_same = !now.is_file() || state(&now) == state(&self.0.metadata);
+        ensure!(is_same, "{}: the base changed while it was read", self.name());
+        Ok(())
+    }
+}
