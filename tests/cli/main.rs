@@ -11,6 +11,7 @@ mod pictures;
 mod pipes;
 mod signals;
 mod teach;
+mod teach_chars;
 mod terminal;
 
 use std::fs;

@@ -6,7 +6,7 @@ use crate::Sandbox;
 
 pub const EXAMPLE: &str = "--weights 'a:5,b:9,c:12,d:13,e:16,f:45'";
 
-fn column(report: &Value, field: &str) -> Value {
+pub fn column(report: &Value, field: &str) -> Value {
     report["symbols"].as_array().unwrap().iter().map(|row| row[field].clone()).collect()
 }
 

@@ -30,7 +30,7 @@ impl Model {
     pub fn load(source: &Symbols) -> Result<Self> {
         let (weighted, scale) = match (&source.weights, &source.text) {
             (Some(list), _) => weights::parse(list)?,
-            (_, Some(text)) => (count::characters(text.as_bytes())?, Scale::default()),
+            (_, Some(text)) => (count::text(text), Scale::default()),
             _ => {
                 let input =
                     Input::open(&source.file.as_deref().map_or(Place::Standard, Place::new))?;
