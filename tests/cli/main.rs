@@ -12,6 +12,8 @@ mod pipes;
 mod signals;
 mod teach;
 mod teach_chars;
+mod teach_paste;
+mod teach_refusals;
 mod terminal;
 
 use std::fs;

@@ -12,7 +12,8 @@ fn utf16(text: &str, bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
 #[test]
 fn marked_text_counts_as_the_same_characters() {
     // The odd number of units before them makes surrogate pairs straddle the reads.
-    for text in ["", "a", &format!("né{}a{}\r\n", "😀".repeat(100_000), "😀".repeat(100_000))] {
+    for text in ["", "a", &format!("né{}a{}\r\n", "😀".repeat(100_000), "😀".repeat(100_000))]
+    {
         let s = Sandbox::with(text.into());
         let expected = s.ok("huff codes --chars in");
         let marked_utf8 = format!("\u{FEFF}{text}").into_bytes();

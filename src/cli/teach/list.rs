@@ -5,13 +5,13 @@ use std::collections::HashMap;
 use super::symbol::Symbol;
 use crate::message::{Usage, escape};
 
-const SEPARATORS: [char; 2] = [':', '='];
+pub(super) const SEPARATORS: [char; 2] = [':', '='];
 
 pub(super) struct Item<'a> {
     /// The option that gave the list, and the item's place in it from 1.
     place: (&'static str, usize),
-    source: &'a str,
-    name: &'a str,
+    pub source: &'a str,
+    pub name: &'a str,
     pub value: &'a str,
 }
 

@@ -4,8 +4,8 @@ use anyhow::{Context, Result};
 use huff::code::{Codeword, Node, Tree, canonical_code};
 
 use super::codebook::{Bits, Codebook};
+use super::scale::Scale;
 use super::symbol::Symbol;
-use super::weights::Scale;
 use super::{count, weights};
 use crate::arguments::Symbols;
 use crate::files::{Input, Place};
@@ -65,6 +65,14 @@ impl Model {
         match node {
             Node::Leaf(symbol) => self.rows[symbol].weight,
             Node::Inner(merge) => self.tree.merges()[merge].weight,
+        }
+    }
+
+    /// A leaf's weight in the notation that it was given in, or an inner node's in the list's.
+    pub fn show_weight(&self, node: Node) -> String {
+        match node {
+            Node::Leaf(symbol) => self.scale.show_given(symbol, self.weight(node)),
+            Node::Inner(_) => self.scale.show_sum(self.weight(node)),
         }
     }
 

@@ -37,7 +37,7 @@ impl Heap {
     fn write(&self, model: &Model, out: &mut dyn Write) -> io::Result<()> {
         write!(out, "heap:")?;
         for node in self.shown() {
-            write!(out, " {}:{}", name(model, node), model.scale.show(model.weight(node)))?;
+            write!(out, " {}:{}", name(model, node), model.show_weight(node))?;
         }
         match self.0.len().saturating_sub(MOST_SHOWN) {
             0 => writeln!(out),
@@ -61,7 +61,7 @@ pub(super) fn write(model: &Model, out: &mut dyn Write) -> io::Result<()> {
     for (index, merge) in model.tree.merges().iter().enumerate() {
         let nodes = [Node::Inner(index), merge.left, merge.right];
         let [made, left, right] = nodes.map(|node| name(model, node));
-        let [sum, first, second] = nodes.map(|node| model.scale.show(model.weight(node)));
+        let [sum, first, second] = nodes.map(|node| model.show_weight(node));
         write!(
             out,
             "{made:indent$}{first}+{second}={sum}  joins {left} and {right}\n{:indent$}",
@@ -78,13 +78,21 @@ pub(super) fn to_json(model: &Model) -> Value {
     let weight = |node| model.scale.to_json(model.weight(node));
     let steps = model.tree.merges().iter().enumerate().map(|(index, merge)| {
         heap.merge(model, index);
-        json!({
+        let mut step = json!({
             "left": weight(merge.left),
             "right": weight(merge.right),
             "sum": weight(Node::Inner(index)),
             "heap": heap.shown().map(weight).collect::<Value>(),
             "more_in_heap": heap.0.len() > MOST_SHOWN,
-        })
+        });
+        if !model.scale.is_decimal() {
+            let exact = |node| model.show_weight(node);
+            step["left_exact"] = exact(merge.left).into();
+            step["right_exact"] = exact(merge.right).into();
+            step["sum_exact"] = exact(Node::Inner(index)).into();
+            step["heap_exact"] = heap.shown().map(exact).collect();
+        }
+        step
     });
     steps.collect()
 }

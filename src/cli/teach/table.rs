@@ -2,11 +2,12 @@
 
 use std::io::{self, Write};
 
+use huff::code::Node;
 use serde_json::{Value, json};
 use unicode_width::UnicodeWidthStr;
 
 use super::codebook::{self, Bits};
-use super::model::{Model, Row};
+use super::model::Model;
 
 const HEADINGS: [&str; 6] = ["symbol", "weight", "share", "length", "tree code", "canonical"];
 const IS_NUMBER: [bool; 6] = [false, true, true, true, false, false];
@@ -43,11 +44,11 @@ fn word(bits: &Bits) -> Option<String> {
 
 pub(super) fn write(model: &Model, out: &mut dyn Write) -> io::Result<()> {
     // In this order the canonical words count upwards.
-    let mut rows: Vec<_> = model.rows.iter().collect();
-    rows.sort_by_key(|row| (row.weight == 0, row.length));
+    let mut rows: Vec<_> = model.rows.iter().enumerate().collect();
+    rows.sort_by_key(|(_, row)| (row.weight == 0, row.length));
     let lines: Vec<_> = [HEADINGS.map(str::to_owned)]
         .into_iter()
-        .chain(rows.iter().map(|row| cells(model, row)))
+        .chain(rows.iter().map(|&(symbol, _)| cells(model, symbol)))
         .collect();
     let widths: [usize; 6] = std::array::from_fn(|column| {
         lines.iter().map(|line| line[column].width()).max().unwrap_or(0)
@@ -67,12 +68,13 @@ pub(super) fn write(model: &Model, out: &mut dyn Write) -> io::Result<()> {
     write_totals(model, out)
 }
 
-fn cells(model: &Model, row: &Row) -> [String; 6] {
+fn cells(model: &Model, symbol: usize) -> [String; 6] {
+    let row = &model.rows[symbol];
     let [code, canonical] =
         [&row.code, &row.canonical].map(|bits| word(bits).unwrap_or("-".to_owned()));
     let share = format!("{:.2}%", 100.0 * model.per_symbol(row.weight.into()));
     let length = if row.weight == 0 { "-".to_owned() } else { row.length.to_string() };
-    [row.symbol.to_string(), model.scale.show(row.weight), share, length, code, canonical]
+    [row.symbol.to_string(), model.show_weight(Node::Leaf(symbol)), share, length, code, canonical]
 }
 
 fn write_totals(model: &Model, out: &mut dyn Write) -> io::Result<()> {
@@ -110,10 +112,18 @@ pub(super) fn to_json(model: &Model) -> Value {
             "canonical": word(&row.canonical),
         })
     });
-    json!({
+    let mut report = json!({
         "symbols": symbols.collect::<Value>(),
         "total_bits": model.scale.to_json(model.tree.total_bits()),
         "bits_per_symbol": model.bits_per_symbol(),
         "entropy": model.entropy(),
-    })
+    });
+    if !model.scale.is_decimal() {
+        for symbol in 0..model.rows.len() {
+            let exact = model.show_weight(Node::Leaf(symbol));
+            report["symbols"][symbol]["weight_exact"] = exact.into();
+        }
+        report["total_bits_exact"] = model.scale.show(model.tree.total_bits()).into();
+    }
+    report
 }

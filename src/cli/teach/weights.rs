@@ -1,62 +1,67 @@
-//! Decimal weights, held exactly so that ties are true ties.
+//! Weights as whole numbers at one scale, held exactly so that ties are true ties.
 
-use super::list::{self, Item};
+use num_integer::Integer;
+
+use super::number::{Marks, Numeral, Ratio};
+use super::paste::{self, Entry};
+use super::scale::{Notation, Scale};
 use super::symbol::Symbol;
-use crate::message::Usage;
-
-/// The most decimal places whose unit still fits in a `u128`.
-const MOST_PLACES: usize = 38;
-
-/// How many decimal places the whole numbers that stand for weights have.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Scale(u32);
-
-impl Scale {
-    /// The decimal that `units` stands for, without needless zeros.
-    pub fn show(self, units: impl Into<u128>) -> String {
-        let (units, one, places) = (units.into(), 10u128.pow(self.0), self.0 as usize);
-        let shown = format!("{}.{:0places$}", units / one, units % one);
-        shown.trim_end_matches('0').trim_end_matches('.').to_owned()
-    }
-
-    pub fn to_json(self, units: impl Into<u128>) -> serde_json::Number {
-        self.show(units).parse().expect("a decimal is a JSON number")
-    }
-}
+use crate::message::{self, Usage};
 
 /// The symbols in the order given, with their weights at one scale. The sum fits a `u64`.
 pub(super) fn parse(text: &str) -> Result<(Vec<(Symbol, u64)>, Scale), Usage> {
-    let items = list::parse("--weights", "weight", text)?;
-    let digits = items.iter().map(split_digits).collect::<Result<Vec<_>, _>>()?;
-    let places = digits.iter().map(|(_, fraction)| fraction.len()).max().unwrap_or(0);
-    let (mut weighted, mut total) = (Vec::new(), 0u64);
-    for (item, (whole, fraction)) in items.iter().zip(digits) {
-        let overflow = |what: &str| match places {
-            0 => item.error(&format!("{what} overflows 64 bits")),
-            _ => item
-                .error(&format!("{what} overflows 64 bits at the list's {places} decimal places")),
-        };
-        let weight =
-            format!("0{whole}{fraction:0<places$}").parse().map_err(|_| overflow("the weight"))?;
-        total = total.checked_add(weight).ok_or_else(|| overflow("the sum of the weights"))?;
-        weighted.push((item.symbol(), weight));
-    }
-    Ok((weighted, Scale(places as u32)))
+    let paste::Reading { entries, notes } = paste::read(text)?;
+    let numerals = entries.iter().map(Entry::numeral).collect::<Result<Vec<_>, _>>()?;
+    let symbols = paste::symbols(&entries)?;
+    let marks = Marks::of(&numerals);
+    let value = |(entry, numeral): (&Entry, &Numeral)| {
+        numeral.value(&marks).map_err(|problem| entry.error(&problem))
+    };
+    let ratios = entries.iter().zip(&numerals).map(value).collect::<Result<Vec<_>, _>>()?;
+    let denominator = common_denominator(&entries, &ratios)?;
+    let units = to_units(&entries, &ratios, denominator)?;
+    refuse_total_line(&entries, &units)?;
+    notes.iter().for_each(|note| message::say(format_args!("huff: --weights: {note}")));
+    let scale = Scale::new(denominator, ratios.iter().map(|ratio| ratio.notation).collect());
+    Ok((symbols.into_iter().zip(units).collect(), scale))
 }
 
-/// The digits before the point, and those after it that matter.
-fn split_digits<'a>(item: &Item<'a>) -> Result<(&'a str, &'a str), Usage> {
-    let (whole, fraction) = item.value.split_once('.').unwrap_or((item.value, ""));
-    if item.value.starts_with(['-', '−']) {
-        return Err(item.error("the weight is negative"));
+fn common_denominator(entries: &[Entry], ratios: &[Ratio]) -> Result<u128, Usage> {
+    entries.iter().zip(ratios).try_fold(1u128, |common, (entry, ratio)| {
+        (common / common.gcd(&ratio.denominator)).checked_mul(ratio.denominator).ok_or_else(|| {
+            entry.error("the common denominator overflows 128 bits; round to decimals")
+        })
+    })
+}
+
+fn to_units(entries: &[Entry], ratios: &[Ratio], denominator: u128) -> Result<Vec<u64>, Usage> {
+    let has_fractions = ratios.iter().any(|it| matches!(it.notation, Notation::Fraction { .. }));
+    let at_scale = match denominator {
+        1 => String::new(),
+        _ if has_fractions => format!(" over the list's common denominator, {denominator}"),
+        _ => format!(" at the list's {} decimal places", denominator.ilog10()),
+    };
+    let (mut units, mut total) = (Vec::new(), 0u64);
+    for (entry, ratio) in entries.iter().zip(ratios) {
+        let overflow = |what: &str| entry.error(&format!("{what} overflows 64 bits{at_scale}"));
+        let weight = (denominator / ratio.denominator)
+            .checked_mul(ratio.numerator.into())
+            .and_then(|weight| u64::try_from(weight).ok())
+            .ok_or_else(|| overflow("the weight"))?;
+        total = total.checked_add(weight).ok_or_else(|| overflow("the sum of the weights"))?;
+        units.push(weight);
     }
-    if item.value == "." || !whole.chars().chain(fraction.chars()).all(|c| c.is_ascii_digit()) {
-        return Err(item.error("the weight is not a number like 12 or 0.35"));
+    Ok(units)
+}
+
+/// A spreadsheet's sum is easily copied along, and would take half of the tree.
+fn refuse_total_line(entries: &[Entry], units: &[u64]) -> Result<(), Usage> {
+    let (Some(last), Some((&weight, others))) = (entries.last(), units.split_last()) else {
+        return Ok(());
+    };
+    // Shares are rounded, so their total may be a little off.
+    if last.is_total_line() && weight.abs_diff(others.iter().sum()) <= weight / 50 {
+        return Err(last.error("this is the sum of the other lines; leave it out, or rename it"));
     }
-    match fraction.trim_end_matches('0') {
-        fraction if fraction.len() > MOST_PLACES => {
-            Err(item.error(&format!("the weight overflows {MOST_PLACES} decimal places")))
-        }
-        fraction => Ok((whole, fraction)),
-    }
+    Ok(())
 }

@@ -43,7 +43,7 @@ pub(super) fn nodes(model: &Model) -> Vec<Drawn> {
                 None
             }
         };
-        drawn.push(Drawn { depth, edge, weight: model.scale.show(model.weight(node)), leaf });
+        drawn.push(Drawn { depth, edge, weight: model.show_weight(node), leaf });
     }
     drawn
 }

@@ -1,0 +1,98 @@
+//! Finds the names and weights in whatever was given to `--weights`.
+
+mod bare;
+mod cell;
+mod entry;
+mod header;
+mod literal;
+mod quotes;
+mod rows;
+
+pub(super) use entry::{Entry, symbols};
+
+use super::list::{self, Item, SEPARATORS};
+use super::number::is_number;
+use crate::message::Usage;
+
+pub(super) struct Reading<'a> {
+    pub entries: Vec<Entry<'a>>,
+    /// What was left out on a guess, which the user must be told.
+    pub notes: Vec<String>,
+}
+
+impl<'a> From<Vec<Entry<'a>>> for Reading<'a> {
+    fn from(entries: Vec<Entry<'a>>) -> Self {
+        Self { entries, notes: Vec::new() }
+    }
+}
+
+impl Reading<'_> {
+    fn is_complete(&self) -> bool {
+        self.entries.iter().all(|entry| is_number(&entry.weight))
+    }
+}
+
+pub(super) fn read(text: &str) -> Result<Reading<'_>, Usage> {
+    // A byte-order mark comes along with "$(cat file)", unless it is itself a name.
+    let unmarked = text.strip_prefix('\u{FEFF}');
+    let text = unmarked.filter(|rest| !rest.trim_start().starts_with(SEPARATORS)).unwrap_or(text);
+    literal::refuse_unclosed(text)?;
+    // Brackets and semicolons may be names, so the plain list has the first say.
+    match list::parse("--weights", "weight", text) {
+        Ok(items) if items.iter().all(|item| is_number(item.value)) => {
+            let table = items.iter().any(spans_entries).then(|| rows::read(text).ok()).flatten();
+            let is_whole = |table: &Reading| table.is_complete() && symbols(&table.entries).is_ok();
+            Ok(table.filter(is_whole).unwrap_or_else(|| from_list(&items)))
+        }
+        listed => match literal::contents(text) {
+            Some(contents) if literal::is_comma_separated(contents) => {
+                literal::read(contents).map(Reading::from)
+            }
+            Some(contents) => {
+                read_unbracketed(contents, list::parse("--weights", "weight", contents))
+            }
+            None => read_unbracketed(text, listed),
+        },
+    }
+}
+
+/// `listed` is `text` read as a plain list.
+fn read_unbracketed<'a>(
+    text: &'a str,
+    listed: Result<Vec<Item<'a>>, Usage>,
+) -> Result<Reading<'a>, Usage> {
+    let listed = listed.map(|items| from_list(&items));
+    if listed.as_ref().is_ok_and(Reading::is_complete) {
+        return listed;
+    }
+    if text.trim().contains([';', '\t', '\n', '\r']) {
+        return rows::read(text);
+    }
+    if let Some(entries) = bare::read(text)? {
+        return Ok(entries.into());
+    }
+    bare::refuse_doubtful_commas(&quotes::split(text, ','))?;
+    match rows::read(text) {
+        Ok(row) if row.is_complete() => Ok(row),
+        _ if text.contains(SEPARATORS) => listed,
+        row => row,
+    }
+}
+
+fn from_list<'a>(items: &[Item<'a>]) -> Reading<'a> {
+    let entry = |(number, item): (usize, &Item<'a>)| Entry {
+        place: entry::Place::Item(number),
+        source: item.source,
+        name: Some(item.name.to_owned()),
+        weight: item.value.to_owned(),
+    };
+    (1..).zip(items).map(entry).collect::<Vec<_>>().into()
+}
+
+/// Whether a name has swallowed the end of what came before, as `5;b` has in `a:0,5;b:1`.
+fn spans_entries(item: &Item) -> bool {
+    let is_unquoted = item.source.starts_with(item.name);
+    let begins_with_decimals =
+        item.name.split_once(';').is_some_and(|(before, _)| is_number(before.trim_end()));
+    is_unquoted && (begins_with_decimals || item.name.contains(['\t', '\n', '\r']))
+}
