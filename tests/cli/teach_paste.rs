@@ -119,6 +119,7 @@ fn bare_numbers_get_names() {
         "a=5|b=9|c=12",
     );
     assert_read(&["0,5\n0,25", "array([0.5 , 0.25])", "[0.5 0.25]"], "a=0.5|b=0.25");
+    assert_read(&["0,0.5,1,2", "0, 0.5,\n1, 2"], "a=0|b=0.5|c=1|d=2");
     assert_read(&["100,200,300"], "a=100|b=200|c=300");
     let names = column(&Sandbox::new().json("huff codes --json --weights \"$(seq 27)\""), "symbol");
     assert_eq!((&names[0], &names[26]), (&json!("s1"), &json!("s27")));
@@ -145,9 +146,18 @@ fn lists_with_unusual_names_stay_lists() {
     assert_read(&["{:1,}:2"], "{=1|}=2");
     assert_read(&["x;y:1 ;):2"], "x;y=1|;)=2");
     assert_read(&["a:1,2;3:4,b:5"], "a=1|2;3=4|b=5");
+    assert_read(&["a:1,%\nb:2"], "a=1|%\nb=2");
     assert_read(&["x:3,2 apples:5"], "x=3|2 apples=5");
     assert_read(&["'x 1\ny':2"], "x 1\ny=2");
     assert_read(&["a:1.000\ntotal:1"], "a=1|total=1");
+}
+
+#[test]
+fn a_name_that_may_be_the_rest_of_a_number_gets_a_note() {
+    let s = Sandbox::new();
+    s.ends(&pasted("codes", "a:0,5 b:1"), 0, "item 2 is named `5 b`; if 0,5 is one number");
+    s.ends(&pasted("codes", "a:1,000 b:2"), 0, "item 2 is named `000 b`");
+    assert_read(&["a:0, 5 b:1"], "a=0|5 b=1");
 }
 
 #[test]

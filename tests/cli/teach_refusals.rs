@@ -61,6 +61,8 @@ fn tables_with_too_little_or_too_much() {
         ("a 1\r\n\r\na 2", "line 3, `a 2`: the name is repeated from line 1"),
         ("a\t1\t2\nb\t3\t4", "there are 3 columns"),
         ("a\t1\nb\t2\nTotal\t3", r"line 3, `Total\t3`: this is the sum of the other lines"),
+        ("name,count\na,\nb,2", "line 2, `a,`: the weight is missing"),
+        ("  5 a\n  9 b", "line 1, `5 a`: the weight is not a number; the name must come before"),
         ("1;;2", "item 2, ``: the weight is missing"),
         (";", "the weight is missing"),
     ]);

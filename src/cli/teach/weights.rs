@@ -38,8 +38,10 @@ fn to_units(entries: &[Entry], ratios: &[Ratio], denominator: u128) -> Result<Ve
     let has_fractions = ratios.iter().any(|it| matches!(it.notation, Notation::Fraction { .. }));
     let at_scale = match denominator {
         1 => String::new(),
-        _ if has_fractions => format!(" over the list's common denominator, {denominator}"),
-        _ => format!(" at the list's {} decimal places", denominator.ilog10()),
+        _ if has_fractions => {
+            format!(" over the list's common denominator, {denominator}; round the weights")
+        }
+        _ => format!(" at the list's {} decimal places; round the weights", denominator.ilog10()),
     };
     let (mut units, mut total) = (Vec::new(), 0u64);
     for (entry, ratio) in entries.iter().zip(ratios) {

@@ -18,10 +18,11 @@ pub fn read(line: &str) -> Result<Option<Vec<Entry<'_>>>, Usage> {
         return Ok(None);
     }
     refuse_doubtful_commas(&pieces)?;
-    // Nobody begins a list with a zero, and `1,500` is as likely one number as two.
+    // `0,5` and `1,500` are as likely one number as two.
     if let [first, second, ..] = pieces[..]
         && is_tight(first, second)
-        && (first == "0" || pieces.len() == 2 && is_grouped(line, ','))
+        && (first == "0" && !second.contains(['.', '/'])
+            || pieces.len() == 2 && is_grouped(line, ','))
     {
         return Err(Place::Item(1).error(&format!("{first},{second}"), DOUBTFUL_COMMA));
     }

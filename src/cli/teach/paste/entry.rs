@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::fmt;
 
 use crate::message::{Usage, escape};
-use crate::teach::number::Numeral;
+use crate::teach::number::{Numeral, is_number};
 use crate::teach::symbol::Symbol;
 
 /// Counted from 1.
@@ -46,8 +46,15 @@ impl Entry<'_> {
     pub fn numeral(&self) -> Result<Numeral<'_>, Usage> {
         Numeral::parse(&self.weight).ok_or_else(|| match self.weight.as_str() {
             "" => self.error("the weight is missing"),
+            _ if self.begins_with_number() => {
+                self.error("the weight is not a number; the name must come before the weight")
+            }
             _ => self.error("the weight is not a number like 12, 0.35, 1e3, 10% or 1/3"),
         })
+    }
+
+    fn begins_with_number(&self) -> bool {
+        self.name.as_deref().and_then(|name| name.split(' ').next()).is_some_and(is_number)
     }
 
     pub fn is_total_line(&self) -> bool {

@@ -3,6 +3,7 @@
 use super::cell;
 use super::rows::Row;
 use crate::message::escape;
+use crate::teach::list::SEPARATORS;
 use crate::teach::number::is_number;
 
 /// How the usual headings of a column of weights begin.
@@ -14,25 +15,25 @@ const PLACEHOLDERS: [&str; 8] = ["nan", "na", "n/a", "null", "none", "inf", "tru
 
 /// Removes the header and a title above it. Returns a note on each line that was only a guess.
 pub fn remove(rows: &mut Vec<Row>) -> Vec<String> {
-    let count = rows.iter().take_while(|row| !has_weight(row)).count();
-    let is_header = match (&rows[..count], rows.get(count)) {
-        ([header], Some(first)) => is_usual(header) || is_plausible(header, first),
-        ([title, header], Some(first)) => {
-            title.cells.len() == 1 && (is_usual(header) || is_plausible(header, first))
-        }
-        _ => false,
+    let weightless = rows.iter().take_while(|row| !has_weight(row)).count();
+    let count = match (&rows[..weightless], rows.get(weightless)) {
+        ([title, header], Some(_)) if title.cells.len() == 1 && is_usual(header) => 2,
+        // If more lines lack a weight, the error belongs to them.
+        ([header, ..], _) if is_usual(header) && rows.len() > 1 => 1,
+        ([header], Some(first)) if is_plausible(header, first) => 1,
+        _ => 0,
     };
     let note = |row: Row| format!("{}, `{}`: skipped as a heading", row.place, escape(row.source));
-    let removed = rows.drain(..if is_header { count } else { 0 });
-    removed.filter(|row| !is_usual(row)).map(note).collect()
+    rows.drain(..count).filter(|row| !is_usual(row)).map(note).collect()
 }
 
-/// Whether the row ends in something that is meant as a number, even a bad one.
+/// Whether the row holds something that is meant as a weight, even a bad one.
 fn has_weight(row: &Row) -> bool {
     let last = row.cells.last().copied().unwrap_or_default();
     let last = last.trim().rsplit([' ', ':', '=']).find(|word| !matches!(*word, "" | "%"));
     let last = last.unwrap_or_default().trim_matches(['"', '\'']);
     is_number(last)
+        || row.cells.iter().any(|it| it.contains(SEPARATORS) && cell::is_entry(it))
         || last.trim_start_matches(['-', '+', '.', '$', '€', '£']).starts_with(char::is_numeric)
         || PLACEHOLDERS.contains(&&*last.to_lowercase())
 }

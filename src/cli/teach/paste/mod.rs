@@ -11,12 +11,12 @@ mod rows;
 pub(super) use entry::{Entry, symbols};
 
 use super::list::{self, Item, SEPARATORS};
-use super::number::is_number;
-use crate::message::Usage;
+use super::number::{is_digits, is_grouped, is_number};
+use crate::message::{Usage, escape};
 
 pub(super) struct Reading<'a> {
     pub entries: Vec<Entry<'a>>,
-    /// What was left out on a guess, which the user must be told.
+    /// The guesses that the user must be told of.
     pub notes: Vec<String>,
 }
 
@@ -42,7 +42,10 @@ pub(super) fn read(text: &str) -> Result<Reading<'_>, Usage> {
         Ok(items) if items.iter().all(|item| is_number(item.value)) => {
             let table = items.iter().any(spans_entries).then(|| rows::read(text).ok()).flatten();
             let is_whole = |table: &Reading| table.is_complete() && symbols(&table.entries).is_ok();
-            Ok(table.filter(is_whole).unwrap_or_else(|| from_list(&items)))
+            Ok(table.filter(is_whole).unwrap_or_else(|| Reading {
+                notes: doubtful_comma(text, &items).into_iter().collect(),
+                ..from_list(&items)
+            }))
         }
         listed => match literal::contents(text) {
             Some(contents) if literal::is_comma_separated(contents) => {
@@ -95,4 +98,19 @@ fn spans_entries(item: &Item) -> bool {
     let begins_with_decimals =
         item.name.split_once(';').is_some_and(|(before, _)| is_number(before.trim_end()));
     is_unquoted && (begins_with_decimals || item.name.contains(['\t', '\n', '\r']))
+}
+
+/// A note on `a:0,5 b:1` or `a:1,000 b:2`, which are valid lists but hardly meant as such.
+fn doubtful_comma(text: &str, items: &[Item]) -> Option<String> {
+    (2..).zip(items.windows(2)).find_map(|(number, pair)| {
+        let (before, item) = (&pair[0], &pair[1]);
+        let (digits, _) = item.name.split_once(' ').filter(|(digits, _)| is_digits(digits))?;
+        let joined = format!("{},{digits}", before.value);
+        let is_doubtful = (before.value == "0" || is_grouped(&joined, ','))
+            && text.contains(&format!("{},{}", before.source, item.name));
+        is_doubtful.then(|| {
+            let name = escape(item.name);
+            format!("item {number} is named `{name}`; if {joined} is one number, use semicolons")
+        })
+    })
 }

@@ -112,6 +112,8 @@ fn has_columns(rows: &[Row], is_one_line: bool) -> bool {
         return matches!(row.cells[..], [name, weight]
             if is_weight(weight) && !is_weight(name) && !cell::is_entry(name));
     }
+    let is_wrapped_list = rows.first().is_some_and(|row| row.source.trim_end().ends_with(','))
+        && rows.iter().flat_map(|row| &row.cells).all(|cell| is_weight(cell));
     let has_entries = |row: &Row| match row.cells[..] {
         [] | [_] => false,
         [first, ref others @ ..] => {
@@ -120,7 +122,7 @@ fn has_columns(rows: &[Row], is_one_line: bool) -> bool {
                     && cell::is_entry(first)
         }
     };
-    rows.iter().any(|row| row.cells.len() > 1) && !rows.iter().any(has_entries)
+    rows.iter().any(|row| row.cells.len() > 1) && !is_wrapped_list && !rows.iter().any(has_entries)
 }
 
 fn name_beside_weight<'a>(row: &Row<'a>, delimiter: char) -> Result<Entry<'a>, Usage> {
