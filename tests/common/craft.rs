@@ -87,11 +87,11 @@ impl Bits {
     }
 }
 
-fn number(bits: &[bool]) -> u32 {
+pub(super) fn number(bits: &[bool]) -> u32 {
     bits.iter().fold(0, |number, &bit| number << 1 | u32::from(bit))
 }
 
-fn words(lengths: &[u8]) -> Vec<Vec<bool>> {
+pub(super) fn words(lengths: &[u8]) -> Vec<Vec<bool>> {
     huff::code::canonical_code(lengths).unwrap().iter().map(|word| word.bits().collect()).collect()
 }
 

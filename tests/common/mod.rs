@@ -3,6 +3,7 @@
 #![allow(dead_code)]
 
 pub mod craft;
+pub mod craft_recipe;
 
 pub const MIB: usize = 1 << 20;
 

@@ -1,0 +1,120 @@
+//! From a block to its layout, its payload and a file.
+
+use super::draft::{Draft, ELEMENT_SIZES, Recipe};
+use super::segments::{Block, SegmentKind};
+use super::words::{PackedWords, Words};
+use crate::common::craft::{Bits, Frame};
+
+pub struct Payload {
+    pub data: Vec<u8>,
+    pub reference: Vec<u8>,
+    pub layout: Bits,
+    pub literals: Vec<u8>,
+    pub words: PackedWords,
+}
+
+fn put_recipe(bits: &mut Bits, recipe: &Recipe) {
+    let size_code = ELEMENT_SIZES.iter().position(|&size| size == recipe.element_size).unwrap();
+    bits.put(recipe.head, 3).put(size_code, 3).flag(recipe.is_big_endian);
+    bits.flag(recipe.palette.is_some());
+    if let Some(palette) = &recipe.palette {
+        bits.put(palette.values.len() - 1, 16).put(palette.lag_count - 1, 1);
+    }
+    bits.flag(recipe.fill.is_some());
+    if let Some(fill) = recipe.fill {
+        bits.put_bytes(&fill.to_be_bytes()[8 - recipe.value_size()..]);
+    }
+    bits.put(recipe.lags.len(), 2);
+    for &lag in &recipe.lags {
+        bits.gamma(lag);
+    }
+    bits.flag(recipe.row.is_some());
+    if let Some(row) = recipe.row {
+        bits.put(row - 1, 20);
+    }
+    bits.put(recipe.finish as usize, 2).gamma(recipe.channels);
+}
+
+fn put_stream_lengths(bits: &mut Bits, draft: &Draft) {
+    let is_sparse = draft.lists_levels || draft.planes.iter().any(|plane| !plane.levels.is_empty());
+    bits.flag(is_sparse);
+    if draft.recipe.fill.is_some() {
+        bits.number_up_to(draft.kept_count, draft.element_count);
+    }
+    for plane in draft.planes.iter().filter(|_| is_sparse) {
+        bits.put(plane.levels.len(), 2);
+        for level in &plane.levels {
+            bits.put_bytes(&[level.fill]).number_up_to(level.kept.len(), level.len);
+        }
+    }
+}
+
+impl Block {
+    fn layout(&self) -> Bits {
+        let mut bits = Bits::default();
+        put_recipe(&mut bits, &self.draft.recipe);
+        put_stream_lengths(&mut bits, &self.draft);
+        bits.flag(self.plain_rows.is_some());
+        if let Some(plain_rows) = self.plain_rows {
+            bits.gamma(plain_rows + 1);
+        }
+        bits.gamma(self.tables.len() + 1);
+        for table in &self.tables {
+            bits.table(&table.lengths).gamma(table.alphabet.len() + 1).put_bytes(&table.alphabet);
+        }
+        let index_bits = self.tables.len().next_power_of_two().ilog2();
+        for segment in &self.segments {
+            bits.gamma(segment.rows);
+            match segment.kind {
+                SegmentKind::Stored => bits.put(0b00, 2),
+                SegmentKind::Run => bits.put(0b01, 2).put_bytes(&segment.bytes[..1]),
+                SegmentKind::Huffman(index) => bits.put(1, 1).put(index, index_bits),
+            };
+        }
+        bits
+    }
+
+    pub fn payload(&self) -> Payload {
+        self.payload_with(self.words())
+    }
+
+    pub fn payload_with(&self, words: Words) -> Payload {
+        let Draft { data, recipe, reference, element_count, .. } = &self.draft;
+        let tail_start = recipe.head + element_count * recipe.element_size;
+        let mut literals = [&data[..recipe.head], &data[tail_start..]].concat();
+        let stored = self.segments.iter().filter(|segment| segment.kind == SegmentKind::Stored);
+        literals.extend(stored.flat_map(|segment| &segment.bytes));
+        let (data, reference) = (data.clone(), reference.clone());
+        Payload { data, reference, layout: self.layout(), literals, words: words.packed() }
+    }
+}
+
+impl Payload {
+    pub fn kind(&self) -> u8 {
+        if self.reference.is_empty() { 0xC0 } else { 0xC1 }
+    }
+
+    /// The part that the checksum covers, and the rest.
+    pub fn parts(&self) -> [Vec<u8>; 2] {
+        let PackedWords { plain_words, lane_words, fronts, fixed_part } = &self.words;
+        [
+            [&self.reference[..], &self.layout.bytes()].concat(),
+            [&self.literals[..], plain_words, lane_words, &fronts.bytes(), fixed_part].concat(),
+        ]
+    }
+
+    /// Whether it is shorter than its data, as a coded payload must be.
+    pub fn fits(&self) -> bool {
+        self.parts().concat().len() < self.data.len()
+    }
+
+    pub fn append_to(&self, frame: Frame) -> Frame {
+        assert!(self.fits(), "the header would be refused before the payload is read");
+        let [checked, rest] = self.parts();
+        frame.block(self.kind(), &self.data, &checked, &rest)
+    }
+
+    pub fn file(&self) -> Vec<u8> {
+        self.append_to(Frame::new()).end()
+    }
+}
