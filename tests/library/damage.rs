@@ -6,7 +6,9 @@ use std::sync::mpsc::channel;
 use huff::{Error, Kernel, Options};
 
 use crate::common::craft::{Coded, Frame, coded_kinds};
+use crate::common::craft_recipe::samples::{sample_base, samples, samples_with_base};
 use crate::common::{self, MIB, Rng};
+use crate::recipes::{decompress_with_base, kernels};
 use crate::{block_ranges, decompress, failed_stream, flushed, reference, setups};
 
 fn flipped(packed: &[u8], bit: usize) -> Vec<u8> {
@@ -36,6 +38,28 @@ fn every_cut_and_flip_of_every_block_kind_fails() {
             Kernel::available().for_each(|kernel| {
                 assert_every_cut_and_flip_fails(&packed, Options::new().kernel(kernel))
             });
+        }
+    }
+}
+
+#[test]
+fn every_cut_and_flip_of_every_recipe_step_fails() {
+    for block in samples().into_iter().flat_map(|sample| sample.blocks) {
+        let packed = block.payload().file();
+        kernels().for_each(|options| assert_every_cut_and_flip_fails(&packed, options));
+    }
+}
+
+#[test]
+fn no_flip_is_blamed_on_the_base() {
+    let base = sample_base();
+    for sample in samples_with_base() {
+        let packed = sample.file();
+        assert!(decompress_with_base(&packed, &base, Options::new()).is_ok());
+        for bit in 0..8 * packed.len() {
+            let result = decompress_with_base(&flipped(&packed, bit), &base, Options::new());
+            let is_damage = !matches!(result, Ok(_) | Err(Error::WrongBase { .. }));
+            assert!(is_damage, "bit {bit} of {}", sample.name);
         }
     }
 }

@@ -1,6 +1,7 @@
-use huff::{Kernel, Level, Options};
+use huff::{Input, Kernel, Level, Options};
 
 use crate::common::{self, MIB, Rng};
+use crate::recipes::decompress_with_base;
 use crate::{compress, decompress, reference, setups};
 
 /// Round-trips on every kernel, which must all write the same bytes, and returns those.
@@ -76,6 +77,29 @@ fn long_stretches_of_only_the_longest_codes() {
 fn every_kind_of_data() {
     for len in [5_000, MIB + 77_777] {
         common::every_kind(len).iter().for_each(|(_, data)| check_both_levels(data));
+    }
+}
+
+#[test]
+fn two_uneven_letters_that_suit_pairs() {
+    let letters = common::noise(300_000, 1).into_iter().map(|byte| u8::from(byte < 70));
+    check_both_levels(&letters.collect::<Vec<_>>());
+}
+
+#[test]
+fn edited_moved_and_grown_copies_of_a_base() {
+    let base = common::weights_f32(MIB + 50_000);
+    let mut edited = base.clone();
+    edited.iter_mut().step_by(97).for_each(|byte| *byte ^= 1);
+    let grown = [&common::text(777, 1)[..], &base, &common::text(777, 2)].concat();
+    for data in [&edited[..], &base[1000..], &grown] {
+        for level in [Level::Fast, Level::Default, Level::Best] {
+            let input = Input::slice(data).base(&base[..]).options(Options::new().level(level));
+            let packed = input.compress(Vec::new()).unwrap().0;
+            assert_eq!(reference::decode(&packed).err(), Some("missing base"), "{level:?}");
+            assert!(reference::decode_with_base(&packed, &base).unwrap() == data);
+            assert!(decompress_with_base(&packed, &base, Options::new()).unwrap() == data);
+        }
     }
 }
 
