@@ -8,7 +8,7 @@ use crate::common::MIB;
 use crate::common::craft::{
     Bits, Coded, Frame, Lengths, STORED, coded_kinds, sparse, universal_table,
 };
-use crate::{decompress, failed_stream, reference, setups};
+use crate::{decompress, failed_stream, hostile_recipes, reference, setups};
 
 /// A layout's start, for a block with no head and these tables.
 fn layout(has_lanes: bool, tables: &[Lengths]) -> Bits {
@@ -26,6 +26,10 @@ fn lengths(first: &[u8]) -> Lengths {
 
 /// Each invalid file's name, bytes and part of its error.
 pub fn invalid_files() -> Vec<(&'static str, Vec<u8>, &'static str)> {
+    invalid_classic_files().into_iter().chain(hostile_recipes::invalid_files()).collect()
+}
+
+fn invalid_classic_files() -> Vec<(&'static str, Vec<u8>, &'static str)> {
     let zeros = |kind, layout: &Bits, rest: &[u8]| {
         Frame::new().block(kind, &[0; 1024], &layout.bytes(), rest).end()
     };
@@ -120,8 +124,8 @@ fn invalid_files_are_refused_with_their_cause() {
 
 #[test]
 fn every_reserved_kind_is_from_a_newer_huff() {
-    let known: Vec<_> = coded_kinds().chain([STORED]).collect();
-    assert_eq!(known.len(), 59);
+    let known: Vec<_> = coded_kinds().chain([STORED, 0xC0, 0xC1]).collect();
+    assert_eq!(known.len(), 61);
     for kind in (0..0xFF).filter(|kind| !known.contains(kind)) {
         let error =
             huff::decompress(&Frame::new().raw(kind, [100, 1], 0, &[0]).end(), 100).unwrap_err();

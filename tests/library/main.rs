@@ -6,6 +6,7 @@ mod common;
 mod crafted;
 mod damage;
 mod golden;
+mod hostile_recipes;
 mod recipes;
 mod recover;
 #[path = "../reference/mod.rs"]
