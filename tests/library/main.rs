@@ -7,6 +7,7 @@ mod crafted;
 mod damage;
 mod golden;
 mod hostile_recipes;
+mod recipe_golden;
 mod recipes;
 mod recover;
 #[path = "../reference/mod.rs"]
