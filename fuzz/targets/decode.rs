@@ -6,9 +6,10 @@
 
 use std::io::{Cursor, Read};
 
-use huff::{Kernel, Options};
+use huff::{Finding, Input, Kernel, Options};
 
 const LIMIT: usize = 1 << 21;
+const BASE: &[u8] = include_bytes!("../../tests/golden/with-base/base.bin");
 const FRAME_HEADER: &[u8] = b"\x89HUF\x01";
 
 /// One frame with the blocks of `input`, as far as they go, under a valid chain.
@@ -44,20 +45,30 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let outcome = |(kernel, dirt): (Kernel, u8)| {
         let (mut out, mut packed) = (vec![dirt; 4 * DIRTY_BYTES], dirtying_frame(dirt));
         packed.extend(&file);
-        huff::decompress_into(&packed, &mut out, LIMIT, Options::new().kernel(kernel))
-            .map_err(|error| error.to_string())?;
+        let source = Input::slice(&packed).base(BASE).options(Options::new().kernel(kernel));
+        source.decompress_into(&mut out, LIMIT).map_err(|error| error.to_string())?;
         assert!(out[..DIRTY_BYTES] == [dirt; DIRTY_BYTES]);
         Ok::<_, String>(out.split_off(DIRTY_BYTES))
     };
     let outcomes: Vec<_> = Kernel::available().zip([0x00, 0xFF, 0x5A]).map(outcome).collect();
     assert!(outcomes.iter().all(|outcome| *outcome == outcomes[0]), "the kernels disagree");
 
-    // The bytes as they are exercise the container, where the reader and the slice must agree.
+    // The bytes as they are exercise the container, where all ways of reading must agree.
+    let (mut room, mut findings) = (vec![0; LIMIT], Vec::new());
+    let recovered =
+        Input::slice(input).base(BASE).recover(&mut room[..], |finding| findings.push(finding));
+    let recovered_len = recovered.ok().map(|(_, totals)| totals.original as usize);
+    for finding in &findings {
+        if let (Finding::Lost(range), Some(_)) = (finding, recovered_len) {
+            assert!(room[range.start as usize..range.end as usize].iter().all(|&byte| byte == 0));
+        }
+    }
     if let Ok(expected) = huff::decompress(input, LIMIT) {
         let mut data = Vec::new();
         huff::Decoder::new(input).read_to_end(&mut data).expect("a valid file");
         assert!(
             data == expected && huff::Blocks::new(Cursor::new(input)).all(|block| block.is_ok())
         );
+        assert!(findings.is_empty() && recovered_len.is_some_and(|len| room[..len] == expected));
     }
 });

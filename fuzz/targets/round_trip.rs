@@ -1,9 +1,9 @@
-//! Compresses on every kernel at both levels, and decompresses again.
+//! Compresses on every kernel at every level, with and without a base, and decompresses again.
 #![no_main]
 
-use huff::{Kernel, Level, Options};
+use huff::{Input, Kernel, Level, Options};
 
-/// Blocks over 64 KiB take another path, so the first bytes say how to stretch the rest:
+/// Long blocks take other paths, so the first bytes say how to stretch the rest:
 /// to what length, and what to do to each copy.
 fn stretched(input: &[u8]) -> Vec<u8> {
     let Some((&[pages, extra, step], seed)) = input.split_first_chunk() else {
@@ -24,23 +24,37 @@ fn stretched(input: &[u8]) -> Vec<u8> {
     data
 }
 
+/// For every other length, a base that is like `data`: shifted, and changed here and there.
+fn base_for(data: &[u8]) -> Option<Vec<u8>> {
+    let &[shift, spacing] = data.first_chunk().filter(|_| data.len() % 2 == 1)?;
+    let mut base = data.get(usize::from(shift) % 32..)?.to_vec();
+    base.iter_mut().step_by(1 + usize::from(spacing)).for_each(|byte| *byte ^= shift);
+    Some(base)
+}
+
+fn source<'a>(bytes: &'a [u8], base: Option<&'a [u8]>, options: Options) -> Input<'a> {
+    base.into_iter().fold(Input::slice(bytes).options(options), Input::base)
+}
+
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let data = stretched(input);
-    let [default, best] = [Level::Default, Level::Best].map(|level| {
+    let base = base_for(&data);
+    let [fast, default, best] = [Level::Fast, Level::Default, Level::Best].map(|level| {
         let (mut packed, mut first, mut back) = (Vec::new(), None, vec![0xAA; data.len()]);
         for kernel in Kernel::available() {
             let options = Options::new().level(level).kernel(kernel);
-            huff::compress_into(&data, &mut packed, options);
+            source(&data, base.as_deref(), options).compress_into(&mut packed).expect("a slice");
             assert!(
                 *first.get_or_insert_with(|| packed.clone()) == packed,
                 "{kernel} writes other bytes"
             );
             back.fill(0xAA);
-            huff::decompress_into(&packed, &mut back, data.len(), options)
+            source(&packed, base.as_deref(), options)
+                .decompress_into(&mut back, data.len())
                 .expect("huff's own output");
             assert!(back == data, "{kernel} does not give the input back");
         }
         packed.len()
     });
-    assert!(best <= default && default <= data.len() + 32);
+    assert!(best <= default && default.max(fast) <= data.len() + 32);
 });

@@ -39,8 +39,7 @@ fn mistakes_in_usage_end_with_status_2() {
         ("huff compress -c in a", "--each"),
         ("huff compress --each", "required"),
         ("huff decompress odd.bin", "give OUT"),
-        ("huff -d packed.huff", "`huff decompress FILE`"),
-        (r"huff $'x\ny'", r"x\ny"),
+        (r"huff completions $'x\ny'", r"x\ny"),
         ("huff -d compress in", "command first"),
         ("huff compress -T many in", "many"),
         ("huff compress $'--\\e[31m'", "[31m"),
@@ -166,7 +165,8 @@ fn every_command_has_examples_and_is_in_the_manual() {
     let s = Sandbox::new();
     let (manual, completions) = (s.ok("huff man"), s.ok("huff completions bash"));
     assert!(s.ok("huff --help").contains("Examples:") && manual.contains(".TH huff 1"));
-    for command in ["compress", "decompress", "test", "info", "codes", "tree", "completions", "man"]
+    for command in
+        ["compress", "decompress", "test", "recover", "info", "codes", "tree", "completions", "man"]
     {
         assert!(
             s.ok(&format!("huff {command} --help"))

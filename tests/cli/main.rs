@@ -2,13 +2,17 @@
 #![cfg(unix)]
 
 mod access;
+mod bare;
+mod base;
 mod commands;
 #[path = "../common/mod.rs"]
 mod common;
+mod holes;
 mod inspect;
 mod nothing_lost;
 mod pictures;
 mod pipes;
+mod recover;
 mod signals;
 mod teach;
 mod teach_chars;

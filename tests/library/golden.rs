@@ -12,11 +12,11 @@ use crate::common::craft::{Coded, Frame, coded_kinds, sparse};
 use crate::common::{self, MIB};
 use crate::{compress, crafted, decompress, flushed, reference, setups};
 
-fn golden(name: &str, if_missing: &[u8]) -> Vec<u8> {
+pub fn golden(name: &str, if_missing: impl FnOnce() -> Vec<u8>) -> Vec<u8> {
     let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/golden").join(name);
     if !path.exists() && std::env::var_os("HUFF_ADD_GOLDEN").is_some() {
         fs::create_dir_all(path.parent().unwrap())
-            .and_then(|()| fs::write(&path, if_missing))
+            .and_then(|()| fs::write(&path, if_missing()))
             .unwrap();
     }
     fs::read(&path).unwrap_or_else(|error| panic!("{}: {error}", path.display()))
@@ -61,7 +61,7 @@ fn valid_files() -> Vec<(String, Vec<u8>, Vec<u8>)> {
 fn valid_files_decode_everywhere() {
     let mut transforms = BTreeSet::new();
     for (name, data, fresh) in valid_files() {
-        let packed = golden(&format!("valid/{name}.huff"), &fresh);
+        let packed = golden(&format!("valid/{name}.huff"), || fresh);
         assert!(setups().all(|options| decompress(&packed, options).unwrap() == data), "{name}");
         assert!(reference::decode(&packed).unwrap() == data, "{name}");
         transforms.extend(
@@ -74,22 +74,24 @@ fn valid_files_decode_everywhere() {
 #[test]
 fn invalid_files_keep_their_errors() {
     for (name, fresh, cause) in crafted::invalid_files() {
-        let error = huff::decompress(&golden(&format!("invalid/{name}.huff"), &fresh), usize::MAX)
-            .expect_err(name);
+        let error =
+            huff::decompress(&golden(&format!("invalid/{name}.huff"), || fresh), usize::MAX)
+                .expect_err(name);
         assert!(error.to_string().contains(cause), "{name}: {error}");
     }
 }
 
 #[test]
-fn the_example_in_the_format_document_is_true() {
-    let listing = include_str!("../../docs/format.md")
-        .split("```text\n")
-        .nth(1)
-        .unwrap()
-        .split("```")
-        .next()
-        .unwrap();
-    let fields = listing.lines().flat_map(|line| line.split("  ").next().unwrap().split(' '));
-    let packed: Vec<_> = fields.map(|field| u8::from_str_radix(field, 16).unwrap()).collect();
-    assert_eq!(huff::decompress(&packed, 40).unwrap(), b"aaaaaaaaaaaaaaaaaaaabbbbbbbbbbcccccddddd");
+fn the_examples_in_the_format_document_are_true() {
+    let decode = |listing: &str| {
+        let lines = listing.split("```").next().unwrap().lines();
+        let fields = lines.flat_map(|line| line.split("  ").next().unwrap().split(' '));
+        let packed: Vec<_> = fields.map(|field| u8::from_str_radix(field, 16).unwrap()).collect();
+        huff::decompress(&packed, 1000).unwrap()
+    };
+    let decoded: Vec<_> =
+        include_str!("../../docs/format.md").split("```text\n").skip(1).map(decode).collect();
+    let mut sparse = vec![0; 128];
+    (sparse[6], sparse[7], sparse[100]) = (0x34, 0x12, 7);
+    assert_eq!(decoded, [&b"aaaaaaaaaaaaaaaaaaaabbbbbbbbbbcccccddddd"[..], &sparse]);
 }

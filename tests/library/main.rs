@@ -1,6 +1,8 @@
 //! The library, through its public API.
 
 mod adapters;
+mod arrays;
+mod base;
 #[path = "../common/mod.rs"]
 mod common;
 mod crafted;

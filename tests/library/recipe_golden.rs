@@ -1,24 +1,13 @@
 //! Golden files for kinds `C0` and `C1`, under the same rules as those of `golden.rs`. The ones
 //! that need a base are in tests/golden/with-base, beside it.
 
-use std::fs;
-use std::path::Path;
-
 use huff::{Input, Level, Options};
 
 use crate::common::craft_recipe::samples::{plateaus, sample_base, samples, samples_with_base};
 use crate::common::{self, Rng};
+use crate::golden::golden;
 use crate::recipes::decompress_with_base;
 use crate::{block_ranges, compress, decompress, reference, setups};
-
-fn golden(name: &str, if_missing: impl FnOnce() -> Vec<u8>) -> Vec<u8> {
-    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/golden").join(name);
-    if !path.exists() && std::env::var_os("HUFF_ADD_GOLDEN").is_some() {
-        fs::create_dir_all(path.parent().unwrap()).unwrap();
-        fs::write(&path, if_missing()).unwrap();
-    }
-    fs::read(&path).unwrap_or_else(|error| panic!("{}: {error}", path.display()))
-}
 
 fn has_only_kind(packed: &[u8], kind: u8) -> bool {
     block_ranges(packed).iter().all(|block| packed[block.start] == kind)

@@ -25,20 +25,20 @@ fn sizes_are_pinned() {
             "{name:10} {short:5} {:8} {:8} {}\n",
             default.len(),
             best.len(),
-            transforms(&default).join(" ")
+            transforms(&default).join("; ")
         )
     };
     let table: String = common::every_kind(LEN).into_iter().map(row).collect();
     let pinned = "\
-text        2115  1084261  1084244 none
-genome      1172   593460   591751 none
-bf16        2683  1387144  1387015 shift-f16le+planes2
-f32         3146  1597378  1596573 shift-f32le+planes4
-audio       1399   702361   701812 delta2-i16le+planes2
-stereo      1286   637391   637072 delta2-i16le+planes4
-grid        1736   787509   786047 delta2-i32be+planes4
-timestamps   607   200699   200699 delta2-i32le+planes8
-mixed       2115   967428   947759 none
+text        2127  1084261  1083343 none
+genome      1179   547818   547818 none
+bf16        2690  1386887  1386450 shift-f16le+planes2
+f32         3154  1596865  1595764 shift-f32le+planes4
+audio       1406   702361   700917 delta2-i16le+planes2
+stereo      1293   636965   636174 delta2-i16le+planes4; 16-bit little-endian, lags 2 2, 4 planes, sparse
+grid        1674   786385   785166 32-bit big-endian, lags 1 1, 4 planes, sparse
+timestamps   497   190659   190242 8-bit, lag 8, 8 planes, sparse
+mixed       2127   959230   935296 none
 zeros         36       58       58 none
 noise       4032  2097198  2097198 stored
 ";

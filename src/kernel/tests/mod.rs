@@ -212,3 +212,27 @@ fn check_fills<E: Element>() {
 fn fills_are_dropped_and_put_back_at_every_length() {
     Width::ALL.into_iter().for_each(|width| with_element!(width, check_fills()));
 }
+
+#[test]
+fn pairs_pack_and_unpack_at_every_length() {
+    let mut rng = Rng::with_seed(7);
+    for len in 0..300 {
+        let mut values: Vec<u8> = (0..=255).collect();
+        rng.shuffle(&mut values);
+        let values = &values[..rng.usize(1..=16)];
+        let alphabet = Alphabet::for_packing(values).unwrap();
+        let bytes: Vec<_> = (0..2 * len).map(|_| values[rng.usize(..values.len())]).collect();
+        for (kernel, guard) in setups() {
+            let mut symbols = Guarded::new(&vec![0xAA; len], guard);
+            kernel.pack_pairs(&alphabet, &Guarded::new(&bytes, guard), &mut symbols);
+            let halves = symbols.iter().flat_map(|symbol| [symbol & 15, symbol >> 4]);
+            assert!(
+                halves.map(|half| &alphabet.values()[usize::from(half)]).eq(&bytes),
+                "{kernel}"
+            );
+            let mut unpacked = Guarded::new(&vec![0xAA; 2 * len], guard);
+            kernel.unpack_pairs(&alphabet, &symbols, &mut unpacked);
+            assert!(*unpacked == *bytes, "{kernel}");
+        }
+    }
+}
