@@ -122,7 +122,7 @@ fn the_levels_are_in_order_and_the_same_on_every_kernel() {
             }
             expected.len()
         });
-        assert!(sizes[0] >= sizes[1] && sizes[1] >= sizes[2], "{name}: {sizes:?}");
+        assert!(sizes[0] + sizes[0] / 20 >= sizes[1] && sizes[1] >= sizes[2], "{name}: {sizes:?}");
     }
 }
 

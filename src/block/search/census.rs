@@ -53,10 +53,13 @@ impl Census {
         }
         let unseen = once * once.saturating_sub(1) / (2 * (twice + 1));
         let distinct = seen.values.len() + unseen;
-        let is_sparse = || {
-            let has_next = |entry: &&Entry| seen.slots[seen.slot(entry.value.wrapping_add(1))] > 0;
+        let has_gaps_at = |step: u64| {
+            let has_next =
+                |entry: &&Entry| seen.slots[seen.slot(entry.value.wrapping_add(step))] > 0;
             3 * seen.values.iter().filter(has_next).count() * distinct < seen.values.len().pow(2)
         };
+        // Rounding errors make small clusters, which look dense from close by.
+        let is_sparse = || has_gaps_at(1) || distinct > 1024 && has_gaps_at(16);
         let is_unsure = once > 8 && seen.values.len() - once <= 2;
         let rank_cost =
             (source.elements.size > 1 && !is_unsure && distinct <= MAX_PALETTE && is_sparse())

@@ -67,14 +67,13 @@ impl Guess {
 
     /// Channels that are alike, as in stereo or a grey picture, can pass for a single one. And
     /// short rows can pass for records.
-    pub fn across_channels(self, fill: Option<u64>) -> Vec<Self> {
+    pub fn across_channels(self, channels: usize, fill: Option<u64>) -> Vec<Self> {
         let crossed = Self { crosses: true, order: self.order.min(MAX_LAGS - 1), ..self };
         match self.stride {
             _ if self.order == 0 || self.crosses => Vec::new(),
             1 => vec![
-                Self { stride: 2, order: 1, ..crossed },
-                Self { stride: 3, order: 1, ..crossed },
-                Self { stride: 2, ..self },
+                Self { stride: channels, order: 1, ..crossed },
+                Self { stride: channels, ..self },
             ],
             2..8 => vec![crossed, Self { order: 1, ..crossed }],
             row => {
@@ -89,6 +88,14 @@ impl Guess {
         .into_iter()
         .filter(|guess| guess.stride * guess.elements.size <= MAX_RECORD)
         .collect()
+    }
+
+    /// A very short row is rather a record.
+    pub fn with_row_as_record(self) -> Vec<Self> {
+        let is_short = |&row: &usize| row <= 8 && row * self.elements.size <= MAX_RECORD;
+        let record = |stride| Self { stride, order: 1, crosses: false, row: None, ..self };
+        let records = self.row.filter(is_short).map(record);
+        records.into_iter().flat_map(|guess| [guess, Self { crosses: true, ..guess }]).collect()
     }
 
     fn order_beside_row(self) -> usize {

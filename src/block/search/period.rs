@@ -65,6 +65,12 @@ impl Profile {
         Self { distances, is_text }
     }
 
+    /// The number of elements, from 2 to 8, that is likeliest to make a record.
+    pub fn channels(&self, size: usize) -> usize {
+        let counts = (2..=8).filter(|count| count * size <= MAX_RECORD);
+        counts.min_by_key(|count| self.distances[count * size - 1]).expect("two elements fit")
+    }
+
     /// None if no lag stands out.
     pub fn period(&self, level: Level) -> Option<usize> {
         let at = |lag: usize| u32::from(self.distances[lag - 1]);

@@ -2,6 +2,7 @@
 //!
 //! Read rightly, a number differs from one like it in its low bits only.
 
+use super::census::value_at;
 use crate::block::recipe::Elements;
 use crate::block::steps::Source;
 use crate::kernel::{Element, Kernel, with_element};
@@ -47,6 +48,37 @@ pub(super) fn find(kernel: Kernel, pairs: &Pairs, size: usize, is_smooth: bool) 
         true => vec![as_little, as_big],
         false => vec![if big < little - little / 256 { as_big } else { as_little }],
     }
+}
+
+/// The other byte order, with the head that puts the same byte on top.
+pub(super) fn mirrored(Elements { size, is_big_endian, head }: Elements) -> Elements {
+    let head = (head + if is_big_endian { 1 } else { size - 1 }) % size;
+    Elements { size, is_big_endian: !is_big_endian, head }
+}
+
+/// `elements`, or the same in the other byte order if neighbours then have closer ranks. The
+/// low bytes of decimals are so regular that they can pass for high ones.
+pub(super) fn order_for_ranks(pairs: &Pairs, elements: Elements) -> Elements {
+    let spread = |elements: Elements| {
+        let [here, like] = [&pairs.here, &pairs.like].map(|bytes| {
+            let source = Source::new(elements, bytes, None);
+            let step = source.len().div_ceil(96).max(1);
+            (0..source.len()).step_by(step).map(|place| value_at(source, place)).collect::<Vec<_>>()
+        });
+        let mut sorted = [&here[..], &like].concat();
+        sorted.sort_unstable();
+        sorted.dedup();
+        let rank = |value: &u64| sorted.partition_point(|other| other < value);
+        let distances = here.iter().zip(&like).map(|(a, b)| rank(a).abs_diff(rank(b)));
+        256 * distances.sum::<usize>() / sorted.len().max(1)
+    };
+    let others = [Elements { head: elements.head, ..mirrored(elements) }, mirrored(elements)];
+    let (least, other) = others
+        .map(|other| (spread(other), other))
+        .into_iter()
+        .min_by_key(|&(spread, _)| spread)
+        .expect("two");
+    if least < spread(elements) * 3 / 4 { other } else { elements }
 }
 
 /// The bits of all the differences, in quarters. Their top bits are dropped, for a float's

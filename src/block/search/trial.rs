@@ -20,6 +20,11 @@ pub(super) struct Trial {
 }
 
 impl Trial {
+    /// The cost, a little lower for wider elements, on which later steps gain more.
+    pub fn promise(&self) -> Cost {
+        self.cost - self.cost / 1024 * self.guess.elements.size.min(4) as Cost
+    }
+
     /// The cheaper, or else the first.
     pub fn min(self, other: Self) -> Self {
         if other.cost < self.cost { other } else { self }
