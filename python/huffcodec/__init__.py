@@ -1,0 +1,14 @@
+"""A fast Huffman compressor for arrays of numbers.
+
+`compress` and `decompress` work in memory, and `open` on files. The codecs are in
+`huffcodec.numcodecs` and `huffcodec.zarr`, which need those packages.
+"""
+
+from ._arguments import Level
+from ._memory import compress, decompress
+from ._native import VERSION as _VERSION
+from ._native import Error, LimitError, WrongBaseError
+from ._open import open
+
+__all__ = ["Error", "Level", "LimitError", "WrongBaseError", "compress", "decompress", "open"]
+__version__ = _VERSION
