@@ -69,9 +69,10 @@ impl Signals {
         {
             return Ok(());
         }
-        let result = self.raised.catch(|py| py.check_signals());
+        // During shutdown there are no handlers to run, and the work goes on.
+        let result = Python::try_attach(|_| self.raised.catch(|py| py.check_signals()));
         *lock(&self.last_check) = Instant::now();
-        result
+        result.unwrap_or(Ok(()))
     }
 }
 

@@ -2,6 +2,8 @@
 //! views of their bytes, and builds file objects on the encoder and the decoder.
 
 mod base;
+#[allow(unsafe_code)]
+mod callback;
 mod decoder;
 mod encoder;
 mod errors;

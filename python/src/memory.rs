@@ -1,4 +1,4 @@
-//! Python's memory as slices, for use while the GIL is released. All `unsafe` code is here.
+//! Python's memory as slices, for use while the GIL is released.
 //!
 //! An exported buffer cannot be freed, moved or resized. Nothing stops another Python thread from
 //! writing to it, so the manual forbids that, as it must for any extension that lets go of the GIL.

@@ -7,6 +7,7 @@ use pyo3::exceptions::{PyBlockingIOError, PyOSError, PyTypeError};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 
+use crate::callback::call;
 use crate::interrupt::Raised;
 
 pub struct Source {
@@ -27,7 +28,7 @@ impl Read for Source {
         let count = self.raised.catch(|py| {
             // A seek may hop over many headers, and run no Python code that would check.
             py.check_signals()?;
-            let result = self.read.bind(py).call1((buffer.len(),))?;
+            let result = call(&self.read, (buffer.len(),).into_pyobject(py)?)?;
             if result.is_none() {
                 return Err(PyBlockingIOError::new_err("the compressed file must be blocking"));
             }
@@ -54,7 +55,8 @@ impl Seek for Source {
         let target = self.position.checked_add_signed(distance).ok_or(ErrorKind::InvalidInput)?;
         if distance != 0 {
             const SEEK_CUR: i32 = 1;
-            self.raised.catch(|py| seek.bind(py).call1((distance, SEEK_CUR)).map(drop))?;
+            self.raised
+                .catch(|py| call(seek, (distance, SEEK_CUR).into_pyobject(py)?).map(drop))?;
         }
         self.position = target;
         Ok(target)

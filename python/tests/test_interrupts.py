@@ -61,3 +61,42 @@ def test_decompress(threads):
 )
 def test_compress(call):
     assert fresh_python(COMPRESS.format(call=call)) == "interrupted"
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        "huffcodec.compress(data)",
+        "huffcodec.decompress(packed)",
+        "huffcodec.open(io.BytesIO(), 'wb').write(data)",
+        "huffcodec.open(io.BytesIO(packed), threads=2).read()",
+        "huffcodec.open(Slow(packed)).read()",
+    ],
+)
+def test_python_may_exit_while_a_daemon_thread_is_in_a_call(call):
+    code = f"""
+        import io, sys, threading, time, huffcodec
+        data = bytes(range(100)) * 100_000
+        packed, started = huffcodec.compress(data), threading.Event()
+
+        class Slow(io.BytesIO):
+            def read(self, size):
+                time.sleep(0.01)
+                return super().read(size)
+
+        class Lingering:
+            # Shutdown lasts until the thread has asked for the GIL again.
+            def __del__(self, sleep=time.sleep):
+                sleep(0.2)
+
+        def work():
+            while True:
+                {call}
+                started.set()
+
+        threading.Thread(target=work, daemon=True).start()
+        started.wait()
+        sys.stdin = Lingering()
+        print("exiting")
+    """
+    assert fresh_python(code) == "exiting"
