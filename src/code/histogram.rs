@@ -37,8 +37,8 @@ impl Histogram {
 /// The histogram of fewer than 65,536 bytes.
 pub(crate) type Counts = [u16; 256];
 
-/// Counts in the making, kept apart by position modulo eight. That shows data with
-/// a period, and lets equal neighbours be counted without waiting for each other.
+/// Counts in the making, kept apart by position modulo eight, so that equal neighbours are
+/// counted without waiting for each other.
 pub(crate) struct Tally([Counts; 8]);
 
 impl Tally {
@@ -61,21 +61,15 @@ impl Tally {
         count(rest);
     }
 
-    /// The counts at the positions that equal `phase` modulo `period`, a divisor of 8.
     #[inline(always)]
-    pub fn at_phase(&self, phase: usize, period: usize) -> Counts {
-        let mut sums = self.0[phase];
-        for step in 1..8 / period {
-            for (sum, count) in sums.iter_mut().zip(&self.0[phase + step * period]) {
+    pub fn total(&self) -> Counts {
+        let mut sums = self.0[0];
+        for part in &self.0[1..] {
+            for (sum, count) in sums.iter_mut().zip(part) {
                 *sum += count;
             }
         }
         sums
-    }
-
-    #[inline(always)]
-    pub fn total(&self) -> Counts {
-        self.at_phase(0, 1)
     }
 }
 

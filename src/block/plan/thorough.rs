@@ -1,5 +1,5 @@
-//! The plan for short blocks and for the best level. Every byte is counted, and once
-//! the clusters are known, each chunk is given anew to the one that suits it best.
+//! The plan for the best level. Every byte is counted, and once the clusters are known,
+//! each chunk is given anew to the one that suits it best.
 
 use super::cluster::{Cluster, Clusters, Policy};
 use super::{assemble, runs};
