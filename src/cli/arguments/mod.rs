@@ -16,9 +16,6 @@ pub use words::{check_first_word, has_command};
 use crate::message::Verbosity;
 
 /// A fast Huffman compressor for arrays of numbers
-///
-/// With no command, huff takes its options as gzip does, but keeps its inputs. With no file
-/// either, it is a silent filter from stdin to stdout.
 #[derive(Parser)]
 #[command(name = "huff", max_term_width = 100, args_override_self = true)]
 #[command(override_usage = "huff [OPTIONS] [FILE]...\n       huff COMMAND [OPTIONS] [ARGUMENTS]")]
@@ -32,6 +29,7 @@ use crate::message::Verbosity;
   tar -I huff -cf data.tar.huff data/     compress a folder
   huff codes --text abracadabra --steps   watch a code being built
 
+With no command, huff takes gzip's options, but keeps its inputs. With no file, it is a filter.
 Exit status: 0 success, 1 failure, 2 usage.")]
 pub struct Arguments {
     #[command(subcommand)]
