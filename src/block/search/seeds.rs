@@ -65,15 +65,17 @@ impl Search<'_> {
         let leader = *seeds.first()?;
         // A census cannot tell what lags will gain on ranks, but they must have gained already.
         let lags_gain = leader.cost < self.trials.first().cost * 9 / 10;
-        let is_promising =
-            |cost, guess: Guess| lags_gain && guess.order > 0 || cost < leader.cost * 9 / 10;
+        // Colours that are smooth channel by channel are not so in the order of their ranks.
+        let is_colour = |guess: Guess| guess.elements.size == 3 && leader.guess.elements.size == 1;
+        let may_be_smooth = |guess: Guess| lags_gain && guess.order > 0 && !is_colour(guess);
+        let is_promising = |cost, guess| may_be_smooth(guess) || cost < leader.cost * 9 / 10;
         let mut promises = Vec::new();
         for &Trial { guess, .. } in seeds {
             let size = guess.elements.size;
             if size >= 3 || size > 1 && (size == period || guess == leader.guess) {
                 let census = self.census(guess.elements);
                 let cost = census.cost_as_ranks().filter(|&cost| is_promising(cost, guess));
-                let may_hide = lags_gain && guess.order > 0 && census.is_unsure();
+                let may_hide = may_be_smooth(guess) && census.is_unsure();
                 promises.extend(cost.or(may_hide.then_some(Cost::MAX)).map(|cost| (cost, guess)));
             }
         }

@@ -171,25 +171,37 @@ with_features!(
 
     #[inline]
     fn to_symbols(steps: &[[u8; 16]], row: &mut Row) {
-        let mut symbols = [_mm256_setzero_si256(); 4];
-        for (half, steps) in steps.chunks(8).enumerate() {
-            // A negative index looks up zero: the other half's ranks, and those passed.
-            let mut index = symbols;
-            for (part, index) in index.iter_mut().enumerate() {
-                *index =
-                    _mm256_xor_si256(load(&row[32 * part..]), _mm256_set1_epi8((half << 7) as i8));
-            }
-            for step in steps {
-                let step = load_table(step);
-                for part in 0..4 {
-                    symbols[part] =
-                        _mm256_xor_si256(symbols[part], _mm256_shuffle_epi8(step, index[part]));
-                    index[part] = _mm256_subs_epi8(index[part], _mm256_set1_epi8(16));
-                }
+        let mut ranks = [_mm256_setzero_si256(); 4];
+        for (part, ranks) in ranks.iter_mut().enumerate() {
+            *ranks = load(&row[32 * part..]);
+        }
+        let (low, high) = steps.split_at(steps.len().min(8));
+        let mut symbols = look_up_half(low, ranks);
+        if !high.is_empty() {
+            let flipped = ranks.map(|ranks| _mm256_xor_si256(ranks, _mm256_set1_epi8(i8::MIN)));
+            for (symbols, more) in symbols.iter_mut().zip(look_up_half(high, flipped)) {
+                *symbols = _mm256_xor_si256(*symbols, more);
             }
         }
         for (part, symbols) in symbols.into_iter().enumerate() {
             store(&mut row[32 * part..], symbols);
         }
+    }
+
+    /// A negative index looks up zero: the other half's ranks, and those that are passed.
+    #[inline]
+    fn look_up_half(steps: &[[u8; 16]], mut indices: [__m256i; 4]) -> [__m256i; 4] {
+        let mut symbols = indices;
+        for symbols in &mut symbols {
+            *symbols = _mm256_shuffle_epi8(load_table(&steps[0]), *symbols);
+        }
+        for step in &steps[1..] {
+            for (symbols, index) in symbols.iter_mut().zip(&mut indices) {
+                *index = _mm256_subs_epi8(*index, _mm256_set1_epi8(16));
+                *symbols =
+                    _mm256_xor_si256(*symbols, _mm256_shuffle_epi8(load_table(step), *index));
+            }
+        }
+        symbols
     }
 );

@@ -8,29 +8,35 @@ use crate::kernel::lanes::{Lanes, Row};
 use crate::kernel::nibble::{GATHER, WORDS};
 use crate::kernel::words::WordBytes;
 
-/// The table in slices of 16 byte values, without those that have no code.
-pub struct EncodeTable(Vec<Slice>);
+/// For the byte values below 128 and for the rest, the table in slices of 16, without those
+/// that have no code. Each is XORed with the one before, so that XORing all slices up to a
+/// value's own gives its entry.
+pub struct EncodeTable([Vec<Slice>; 2]);
 
 struct Slice {
+    /// Within its half.
     first_value: [u8; 16],
-    low: [u8; 16],
-    high: [u8; 16],
+    /// The low and the high byte of each entry.
+    bytes: [[u8; 16]; 2],
 }
 
 impl EncodeTable {
     pub fn new(code: &ByteCode) -> Self {
         let words = WordBytes::new(code);
-        let slices = words.low.as_chunks().0.iter().zip(words.high.as_chunks().0).enumerate();
-        let slices = slices.filter(|(_, (low, _))| **low != [0; 16]);
-        Self(
+        Self([0, 128].map(|half| {
+            let (mut slices, mut before) = (Vec::new(), [0; 2]);
+            for first in (0..128).step_by(16) {
+                let own = [&words.low, &words.high].map(|bytes| {
+                    u128::from_le_bytes(*bytes[half + first..].first_chunk().expect("a slice"))
+                });
+                if own != [0; 2] {
+                    let bytes = [0, 1].map(|byte| (own[byte] ^ before[byte]).to_le_bytes());
+                    slices.push(Slice { first_value: [first as u8; 16], bytes });
+                    before = own;
+                }
+            }
             slices
-                .map(|(index, (&low, &high))| Slice {
-                    first_value: [16 * index as u8; 16],
-                    low,
-                    high,
-                })
-                .collect(),
-        )
+        }))
     }
 }
 
@@ -39,15 +45,19 @@ with_features!(
     #[inline]
     fn look_up(table: &EncodeTable, row: &Row) -> [[__m256i; 2]; 4] {
         let mut entries = [[_mm256_setzero_si256(); 2]; 4];
-        for slice in &table.0 {
-            let (low, high) = (load_table(&slice.low), load_table(&slice.high));
-            for (part, entry) in entries.iter_mut().enumerate() {
-                // Values outside the slice get their top bit set, and so look up zero.
-                let within =
-                    _mm256_xor_si256(load(&row[32 * part..]), load_table(&slice.first_value));
-                let index = _mm256_adds_epu8(within, _mm256_set1_epi8(0x70));
-                entry[0] = _mm256_or_si256(entry[0], _mm256_shuffle_epi8(low, index));
-                entry[1] = _mm256_or_si256(entry[1], _mm256_shuffle_epi8(high, index));
+        for (half, slices) in table.0.iter().enumerate() {
+            let mut values = [_mm256_set1_epi8((half << 7) as i8); 4];
+            for (part, values) in values.iter_mut().enumerate() {
+                *values = _mm256_xor_si256(*values, load(&row[32 * part..]));
+            }
+            for slice in slices {
+                let (low, high) = (load_table(&slice.bytes[0]), load_table(&slice.bytes[1]));
+                for (values, entry) in values.into_iter().zip(&mut entries) {
+                    // A negative index looks up zero: the other half's values, and earlier ones.
+                    let index = _mm256_subs_epi8(values, load_table(&slice.first_value));
+                    entry[0] = _mm256_xor_si256(entry[0], _mm256_shuffle_epi8(low, index));
+                    entry[1] = _mm256_xor_si256(entry[1], _mm256_shuffle_epi8(high, index));
+                }
             }
         }
         entries
