@@ -14,6 +14,12 @@ use crate::message::{self, Outcome, Verbosity};
 pub fn run(arguments: Bare, options: Options, verbosity: Verbosity) -> Result<Outcome> {
     let Bare { force, stdout, recursive, .. } = arguments;
     let (is_filter, base) = (arguments.files.is_empty(), Base::open(&arguments.base)?);
+    if recursive && verbosity != Verbosity::Quiet {
+        for link in arguments.files.iter().filter(|path| path.is_symlink()) {
+            let name = message::escape(link);
+            message::say(format_args!("huff: {name}: skipped, since -r follows no links"));
+        }
+    }
     let inputs = inputs(&arguments);
     if arguments.list {
         return inspect::list(inputs, force);

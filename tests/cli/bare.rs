@@ -75,6 +75,7 @@ fn folders_are_walked_for_regular_files_and_a_second_run_is_harmless() {
         s.ok("huff -dr --rm d");
         assert_eq!(tree(), "d/a d/e/b d/plain out/c\n");
     }
+    s.ends("huff -r d/far", 0, "d/far: skipped, since -r follows no links");
     s.ends("ln -s ../out/c d/a.huff; huff -rf d", 1, "d/a.huff: is in the way");
     assert!(s.read("d/e/b") == s.data && s.read("out/c") == s.data);
 }
