@@ -30,7 +30,13 @@ OURS = "huff0,huff avx,huff neon,huff --"
 MOST_CHANNELS = 8
 
 
-def timed(name: str, length: int, compress: Callable[[], list[bytes]], decompress: Callable[[bytes], Any], original: list[bytes]) -> Row:
+def timed(
+    name: str,
+    length: int,
+    compress: Callable[[], list[bytes]],
+    decompress: Callable[[bytes], Any],
+    original: list[bytes],
+) -> Row:
     start = time.perf_counter()
     parts = compress()
     middle = time.perf_counter()
@@ -49,8 +55,14 @@ def records(array: Array) -> Array:
 
 
 def zstd_peer(array: Array) -> Peer:
-    data, encoder, decoder = array.tobytes(), zstandard.ZstdCompressor(3), zstandard.ZstdDecompressor()
-    return lambda: timed("zstd -3", len(data), lambda: [encoder.compress(data)], decoder.decompress, [data])
+    data, encoder, decoder = (
+        array.tobytes(),
+        zstandard.ZstdCompressor(3),
+        zstandard.ZstdDecompressor(),
+    )
+    return lambda: timed(
+        "zstd -3", len(data), lambda: [encoder.compress(data)], decoder.decompress, [data]
+    )
 
 
 def blosc_peer(array: Array) -> Peer:
@@ -59,11 +71,21 @@ def blosc_peer(array: Array) -> Peer:
     choices = [[kinds.SHUFFLE], [kinds.BITSHUFFLE], [kinds.SHUFFLE, kinds.BYTEDELTA]]
 
     def compress(filters: list[Any]) -> list[bytes]:
-        options = {"filters": filters, "filters_meta": [0, record][: len(filters)], "typesize": record}
+        options = {
+            "filters": filters,
+            "filters_meta": [0, record][: len(filters)],
+            "typesize": record,
+        }
         return [blosc2.compress2(data, codec=blosc2.Codec.ZSTD, clevel=3, nthreads=1, **options)]
 
     best = min(choices, key=lambda filters: len(compress(filters)[0]))
-    return lambda: timed("Blosc2", len(data), lambda: compress(best), lambda part: blosc2.decompress2(part, nthreads=1), [data])
+    return lambda: timed(
+        "Blosc2",
+        len(data),
+        lambda: compress(best),
+        lambda part: blosc2.decompress2(part, nthreads=1),
+        [data],
+    )
 
 
 def columns(array: Array) -> list[Array]:
@@ -74,7 +96,10 @@ def columns(array: Array) -> list[Array]:
     if array.dtype == np.dtype("V3"):
         low, middle, high = np.moveaxis(table.view("u1").reshape(*table.shape, 3), -1, 0)
         table = high.view("i1").astype("i4") << 16 | middle.astype("i4") << 8 | low
-    return [np.ascontiguousarray(column.view("u1") if column.dtype == bool else column) for column in table.T]
+    return [
+        np.ascontiguousarray(column.view("u1") if column.dtype == bool else column)
+        for column in table.T
+    ]
 
 
 def pcodec_peer(array: Array) -> Peer:
@@ -97,21 +122,29 @@ def our_rows(memory: Path, file: Path) -> list[Row]:
 
 def combine(runs: list[list[Row]], average: Callable[[list[float]], float]) -> list[Row]:
     fields = ("size", "compress", "decompress")
-    return [Row(rows[0].name, *(average([getattr(row, field) for row in rows]) for field in fields)) for rows in zip(*runs)]
+    return [
+        Row(rows[0].name, *(average([getattr(row, field) for row in rows]) for field in fields))
+        for rows in zip(*runs)
+    ]
 
 
 def report(title: str, rows: list[Row]) -> dict[str, Any]:
     print(f"{title:24} size %   GB/s to compress and decompress (x {rows[0].name})")
     for row in rows:
         forth, back = row.compress / rows[0].compress, row.decompress / rows[0].decompress
-        print(f"  {row.name:20} {row.size:8.2f} {row.compress:7.2f} ({forth:4.2f}) {row.decompress:7.2f} ({back:4.2f})", flush=True)
+        print(
+            f"  {row.name:20} {row.size:8.2f} {row.compress:7.2f} ({forth:4.2f}) {row.decompress:7.2f} ({back:4.2f})",
+            flush=True,
+        )
     return {"title": title, "rows": [asdict(row) for row in rows]}
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("files", nargs="+", type=Path)
-    parser.add_argument("--memory", type=Path, default=Path(__file__).with_name("target") / "release/memory")
+    parser.add_argument(
+        "--memory", type=Path, default=Path(__file__).with_name("target") / "release/memory"
+    )
     parser.add_argument("--rounds", type=int, default=5)
     parser.add_argument("--json", type=Path, help="also write the tables here, for chart.py")
     arguments = parser.parse_args()
@@ -119,7 +152,10 @@ def main() -> None:
     for file in arguments.files:
         array = np.load(file)
         peers = [zstd_peer(array), blosc_peer(array), pcodec_peer(array)]
-        runs = [our_rows(arguments.memory, file) + [peer() for peer in peers] for _ in range(arguments.rounds)]
+        runs = [
+            our_rows(arguments.memory, file) + [peer() for peer in peers]
+            for _ in range(arguments.rounds)
+        ]
         results.append(combine(runs, statistics.median))
         tables.append(report(file.stem, results[-1]))
     tables.append(report("arrays, geometric mean", combine(results, statistics.geometric_mean)))

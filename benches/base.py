@@ -18,7 +18,11 @@ def tools(huff: str, base: Path, length: int) -> list[Tool]:
         Tool("cat", ["cat"], ["cat"]),
         Tool("huff --base", [*ours, "--base", str(base)], [*ours, "-d", "--base", str(base)]),
         Tool("huff", ours, [*ours, "-d"]),
-        Tool("zstd patch", ["zstd", "-3", "-qq", patch, f"--stream-size={length}"], ["zstd", "-dqq", patch]),
+        Tool(
+            "zstd patch",
+            ["zstd", "-3", "-qq", patch, f"--stream-size={length}"],
+            ["zstd", "-dqq", patch],
+        ),
     ]
 
 
@@ -33,7 +37,10 @@ def peaks_for_a_tenth(huff: str, data: Path, base: Path) -> None:
     small, packed = tenth(data), data.with_name("packed")
     tool = tools(huff, tenth(base), small.stat().st_size)[1]
     between_files(tool.compress, small, packed)
-    forth, back = peak_mib(tool.compress, small, data.parent), peak_mib(tool.decompress, packed, data.parent)
+    forth, back = (
+        peak_mib(tool.compress, small, data.parent),
+        peak_mib(tool.decompress, packed, data.parent),
+    )
     print(f"  {tool.name} on a tenth of both files: {forth:.1f} / {back:.1f} MiB")
 
 
@@ -49,7 +56,12 @@ def main() -> None:
             data = Path(shutil.copyfile(file, Path(folder, "data")))
             base = Path(shutil.copyfile(file.with_suffix(".old"), Path(folder, "base")))
             print(f"{file.name}, file to file")
-            compare(tools(arguments.huff, base, data.stat().st_size), data, between_files, arguments.rounds)
+            compare(
+                tools(arguments.huff, base, data.stat().st_size),
+                data,
+                between_files,
+                arguments.rounds,
+            )
             peaks_for_a_tenth(arguments.huff, data, base)
 
 

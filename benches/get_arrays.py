@@ -39,7 +39,9 @@ def byte_volume(path: Path) -> Array:
     nifti = gzip.decompress(path.read_bytes())
     width, height, depth = struct.unpack_from("<3h", nifti, 42)
     (start,) = struct.unpack_from("<f", nifti, 108)
-    return np.frombuffer(nifti, "u1", width * height * depth, int(start)).reshape(depth, height, width)
+    return np.frombuffer(nifti, "u1", width * height * depth, int(start)).reshape(
+        depth, height, width
+    )
 
 
 def stereo_music(folder: Path, output: list[str]) -> bytes:
@@ -53,8 +55,13 @@ def stereo_music(folder: Path, output: list[str]) -> bytes:
 def measurements(share: Path) -> Arrays:
     """Grids, scans, pictures and sound."""
     ferret, samples = share / "ferret-vis/data", share / "sonic-pi/samples"
-    clothes = gzip.decompress((share / "datasets/fashion-mnist/t10k-images-idx3-ubyte.gz").read_bytes())
-    views = [skimage.io.imread(PICTURES / name) for name in ("motorcycle_left.png", "motorcycle_right.png")]
+    clothes = gzip.decompress(
+        (share / "datasets/fashion-mnist/t10k-images-idx3-ubyte.gz").read_bytes()
+    )
+    views = [
+        skimage.io.imread(PICTURES / name)
+        for name in ("motorcycle_left.png", "motorcycle_right.png")
+    ]
     resampled = stereo_music(samples, ["-b", "24", "-r", "48000", "-", "gain", "-3"])
     return {
         "relief-f32": largest_variable(ferret / "etopo5.cdf"),
@@ -75,12 +82,18 @@ def southern_points(relief: Array) -> Array:
     latitude = np.radians(np.linspace(-90, -7, radius.shape[0]))[:, None]
     longitude = np.radians(np.linspace(0, 360, radius.shape[1]))
     ring = np.cos(latitude)
-    xyz = [radius * (ring * np.cos(longitude)), radius * (ring * np.sin(longitude)), radius * np.sin(latitude)]
+    xyz = [
+        radius * (ring * np.cos(longitude)),
+        radius * (ring * np.sin(longitude)),
+        radius * np.sin(latitude),
+    ]
     return np.dstack(xyz).astype("f4")
 
 
 def sensor_log(measured: Arrays, count: int = 500_000) -> Array:
-    log = np.empty(count, [("time", "<i8"), ("wind", "<f4"), ("height", "<f4"), ("sound", "<i2", 2)])
+    log = np.empty(
+        count, [("time", "<i8"), ("wind", "<f4"), ("height", "<f4"), ("sound", "<i2", 2)]
+    )
     log["time"] = np.cumsum(np.random.default_rng(1).integers(18, 23, count)) + 1_700_000_000_000
     log["wind"] = measured["winds-f32"].flat[:count]
     log["height"] = measured["relief-f32"].flat[4_000_000 : 4_000_000 + count]
@@ -110,15 +123,21 @@ def joined(matrices: list[Array]) -> Array:
 
 def weight_forms(model: Arrays) -> Arrays:
     """The first twelve matrices of a model's layers: rounded, quantised, pruned and stepped."""
-    matrices = [model[name] for name in sorted(model) if "layer." in name and model[name].ndim == 2][:12]
+    matrices = [
+        model[name] for name in sorted(model) if "layer." in name and model[name].ndim == 2
+    ][:12]
     weights = joined(matrices)
     forms = {
         "weights-f16": weights.astype("f2"),
-        "weights-i8": joined([np.rint(m / np.abs(m).max(1, keepdims=True) * 127).astype("i1") for m in matrices]),
+        "weights-i8": joined(
+            [np.rint(m / np.abs(m).max(1, keepdims=True) * 127).astype("i1") for m in matrices]
+        ),
         "changes-bf16": after_step(weights, 0).view("u2") ^ after_step(weights, STEP).view("u2"),
     }
     for percent in (50, 90):
-        kept = [np.where(np.abs(m) >= np.percentile(np.abs(m), percent), m, 0) for m in matrices[:6]]
+        kept = [
+            np.where(np.abs(m) >= np.percentile(np.abs(m), percent), m, 0) for m in matrices[:6]
+        ]
         forms[f"pruned{percent}-f32"] = joined(kept)
     return forms
 
@@ -128,7 +147,9 @@ def main(share: Path, folder: Path) -> None:
     arrays.mkdir(exist_ok=True)
     pairs.mkdir(exist_ok=True)
     shutil.copyfile(download("distilbert/distilbert-base-uncased"), pairs / "tuned.old")
-    shutil.copyfile(download("distilbert/distilbert-base-uncased-finetuned-sst-2-english"), pairs / "tuned.new")
+    shutil.copyfile(
+        download("distilbert/distilbert-base-uncased-finetuned-sst-2-english"), pairs / "tuned.new"
+    )
     model = tensors.load_file(pairs / "tuned.old")
     # Headers of different lengths shift the two files against each other.
     for name, size, label in (("step.old", 0.0, "step.old"), ("step.new", STEP, "step.new" * 2)):

@@ -32,7 +32,9 @@ def seconds(command: Command, status: int) -> float:
 
 def peak_mib(command: Command) -> float:
     Path(command[-1]).unlink(missing_ok=True)
-    timed = subprocess.run(["/usr/bin/time", "-qf", "%M", *command], capture_output=True, check=False)
+    timed = subprocess.run(
+        ["/usr/bin/time", "-qf", "%M", *command], capture_output=True, check=False
+    )
     return int(timed.stderr.split()[-1]) / 1024
 
 
@@ -51,9 +53,13 @@ def against_decompressing(huff: str, file: Path, folder: Path, rounds: int) -> N
     subprocess.run([huff, "compress", "-qf", file, packed], check=True)
     damaged.write_bytes(with_bad_headers(huff, packed))
     cases = [("decompress", packed, 0), ("recover", packed, 0), ("recover", damaged, 1)]
-    jobs = [partial(seconds, [huff, verb, "-q", str(path), out], status) for verb, path, status in cases]
+    jobs = [
+        partial(seconds, [huff, verb, "-q", str(path), out], status) for verb, path, status in cases
+    ]
     usual, intact, broken = race(list(jobs), rounds)
-    print(f"{file.name}, time against decompressing: intact {intact / usual:.2f}x, bad headers {broken / usual:.2f}x")
+    print(
+        f"{file.name}, time against decompressing: intact {intact / usual:.2f}x, bad headers {broken / usual:.2f}x"
+    )
 
 
 def search(huff: str, name: str, stretch: bytes, folder: Path, rounds: int) -> None:
@@ -75,7 +81,13 @@ def main() -> None:
     with tempfile.TemporaryDirectory(dir=arguments.tmpfs) as name:
         huff, folder, rounds = arguments.huff, Path(name), arguments.rounds
         rng = random.Random(1)
-        search(huff, "noise", b"".join(rng.randbytes(1 << 20) for _ in range(STRETCH >> 20)), folder, rounds)
+        search(
+            huff,
+            "noise",
+            b"".join(rng.randbytes(1 << 20) for _ in range(STRETCH >> 20)),
+            folder,
+            rounds,
+        )
         search(huff, "zeros", bytes(STRETCH), folder, rounds)
         for file in arguments.files:
             search(huff, file.name, file.read_bytes(), folder, rounds)

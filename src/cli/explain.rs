@@ -3,7 +3,7 @@
 use anyhow::anyhow;
 use huff::{Error, Finding};
 
-use crate::files::Base;
+use crate::files::{Base, has_extension};
 
 /// What is wrong with the input `name`.
 pub fn fault(error: &Error, name: &str, base: Option<&Base>) -> String {
@@ -20,14 +20,16 @@ pub fn fault(error: &Error, name: &str, base: Option<&Base>) -> String {
 
 /// Likewise for an error that ended the work, with a way out if there is one.
 pub fn failure(error: &Error, name: &str, base: Option<&Base>) -> anyhow::Error {
-    let is_damage = matches!(
-        error,
+    let advice = match error {
         Error::DamagedBlock { .. }
-            | Error::DamagedHeader { .. }
-            | Error::Truncated { .. }
-            | Error::TrailingBytes { .. }
-    );
-    let advice = if is_damage { "; `huff recover` can save what is left" } else { "" };
+        | Error::DamagedHeader { .. }
+        | Error::Truncated { .. }
+        | Error::TrailingBytes { .. } => "; `huff recover` can save what is left",
+        Error::NotHuff { looks_like: None, .. } if has_extension(name.as_ref()) => {
+            "; if its start is damaged, `huff recover` can save the rest"
+        }
+        _ => "",
+    };
     anyhow!("{}{advice}", fault(error, name, base))
 }
 

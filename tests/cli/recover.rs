@@ -41,6 +41,7 @@ fn what_verifies_is_kept_in_place_and_the_rest_is_listed() {
 fn the_status_is_0_only_if_nothing_is_lost() {
     let s = Sandbox::large();
     assert_eq!(s.json("huff recover --json packed.huff whole")["complete"], true);
+    s.ends("tail -c +4 packed.huff > cut.huff; huff -dc cut.huff", 1, "`huff recover` can save");
     s.ends("tail -c +4 packed.huff > bad; huff recover bad headless", 0, "not a huff file");
     assert!(s.read("whole") == s.data && s.read("headless") == s.data);
     s.ends(
