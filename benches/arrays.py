@@ -124,7 +124,7 @@ def combine(runs: list[list[Row]], average: Callable[[list[float]], float]) -> l
     fields = ("size", "compress", "decompress")
     return [
         Row(rows[0].name, *(average([getattr(row, field) for row in rows]) for field in fields))
-        for rows in zip(*runs)
+        for rows in zip(*runs, strict=True)
     ]
 
 
@@ -133,7 +133,8 @@ def report(title: str, rows: list[Row]) -> dict[str, Any]:
     for row in rows:
         forth, back = row.compress / rows[0].compress, row.decompress / rows[0].decompress
         print(
-            f"  {row.name:20} {row.size:8.2f} {row.compress:7.2f} ({forth:4.2f}) {row.decompress:7.2f} ({back:4.2f})",
+            f"  {row.name:20} {row.size:8.2f}"
+            f" {row.compress:7.2f} ({forth:4.2f}) {row.decompress:7.2f} ({back:4.2f})",
             flush=True,
         )
     return {"title": title, "rows": [asdict(row) for row in rows]}

@@ -58,7 +58,8 @@ def against_decompressing(huff: str, file: Path, folder: Path, rounds: int) -> N
     ]
     usual, intact, broken = race(list(jobs), rounds)
     print(
-        f"{file.name}, time against decompressing: intact {intact / usual:.2f}x, bad headers {broken / usual:.2f}x"
+        f"{file.name}, time against decompressing:"
+        f" intact {intact / usual:.2f}x, bad headers {broken / usual:.2f}x"
     )
 
 

@@ -4,6 +4,7 @@ import operator
 import os
 import stat
 import sys
+from contextlib import suppress
 from typing import Literal, TypeAlias, get_args
 
 from ._buffers import Data, readable
@@ -11,6 +12,7 @@ from ._native import Settings
 
 Level: TypeAlias = Literal["fast", "default", "best"]
 Base: TypeAlias = "Data | str | os.PathLike[str]"
+Path: TypeAlias = str | bytes | os.PathLike[str] | os.PathLike[bytes]
 
 _LEVELS = get_args(Level)
 
@@ -42,3 +44,13 @@ def _check_base(base: "Base | None") -> memoryview | str | None:
     if not stat.S_ISREG(os.stat(base).st_mode):
         raise OSError(f"the base {os.fspath(base)!r} is not a regular file")
     return os.fsdecode(base)
+
+
+def refuse_to_change(base: "Base | None", file: object) -> None:
+    """`file` is about to be written. The base may be its path, or an array that maps it."""
+    base_path = base if isinstance(base, str | os.PathLike) else getattr(base, "filename", None)
+    if base_path is None or not isinstance(file, str | bytes | os.PathLike):
+        return
+    with suppress(FileNotFoundError):
+        if os.path.samefile(base_path, file):
+            raise ValueError("the file to write is the base, which is needed to read it")

@@ -5,14 +5,12 @@ from __future__ import annotations
 import builtins
 import io
 import os
-from contextlib import ExitStack, suppress
-from typing import Literal, TypeAlias, cast, overload
+from contextlib import ExitStack, closing
+from typing import Literal, cast, overload
 
-from ._arguments import Base, Level, settings
+from ._arguments import Base, Level, Path, refuse_to_change, settings
 from ._reader import Reader, Source
-from ._writer import Sink, TextBuffer, TextWriter, Writer
-
-Path: TypeAlias = str | bytes | os.PathLike[str] | os.PathLike[bytes]
+from ._writer import PathSink, Sink, TextBuffer, TextWriter, Writer
 
 _MODES = {action + form for action in "rwax" for form in ("", "b", "t")}
 
@@ -92,9 +90,11 @@ def open(
 
     with ExitStack() as owned:
         if isinstance(file, str | bytes | os.PathLike):
-            if action != "r":
-                _refuse_to_change(base, file)
-            file = owned.enter_context(builtins.open(file, action + "b"))
+            if action == "r":
+                file = owned.enter_context(builtins.open(file, "rb"))
+            else:
+                refuse_to_change(base, file)
+                file = owned.enter_context(closing(PathSink(file, action)))
         elif not hasattr(file, method := "read" if action == "r" else "write"):
             raise TypeError(f"file must be a path or have a {method} method, not {type(file)}")
         if action == "r":
@@ -104,9 +104,3 @@ def open(
             buffer = TextBuffer(cast(Sink, file), chosen, owned)
             return TextWriter(buffer, encoding, errors, newline)
         return Writer(cast(Sink, file), chosen, owned)
-
-
-def _refuse_to_change(base: Base | None, path: Path) -> None:
-    with suppress(FileNotFoundError):
-        if isinstance(base, str | os.PathLike) and os.path.samefile(base, path):
-            raise ValueError("the file to write is the base, which is needed to read it")

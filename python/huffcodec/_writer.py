@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import errno
 import io
+import os
 import threading
 from contextlib import ExitStack
 from types import TracebackType
 from typing import TYPE_CHECKING, Protocol
 
+from ._arguments import Path
 from ._buffers import Data, readable
 from ._native import Encoder, Settings
 
@@ -18,6 +20,21 @@ _PIECE_SIZE = 1 << 20
 
 class Sink(Protocol):
     def write(self, data: bytes, /) -> object: ...
+
+
+class PathSink:
+    """A file that only `close` closes. The garbage collector may finalise a file object before
+    the writer that still needs it."""
+
+    def __init__(self, path: Path, action: str) -> None:
+        with io.FileIO(path, action) as file:
+            self.name, self._descriptor = os.fspath(path), os.dup(file.fileno())
+
+    def write(self, data: bytes, /) -> int:
+        return os.write(self._descriptor, data)
+
+    def close(self) -> None:
+        os.close(self._descriptor)
 
 
 class Writer(io.BufferedIOBase):
@@ -125,6 +142,9 @@ class Writer(io.BufferedIOBase):
 
 
 class TextBuffer(Writer):
+    def __del__(self) -> None:
+        """Leaves closing to the text wrapper, which may be finalised later and still hold text."""
+
     def seekable(self) -> bool:
         """A text wrapper writes a byte order mark, and answers `tell`, only if this is true."""
         return True

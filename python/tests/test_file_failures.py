@@ -2,11 +2,12 @@ import errno
 import io
 from contextlib import suppress
 
+import numpy as np
 import pytest
 
 import huffcodec
 from huffcodec import compress, decompress
-from support import MIB, flipped
+from support import MIB, flipped, fresh_python
 
 
 class Marked(BaseException):
@@ -150,3 +151,30 @@ def test_wrong_direction_and_closed_files(path):
     for step in (lambda: writer.write(b""), writer.tell, reader.read, reader.tell, reader.peek):
         with pytest.raises(ValueError, match="closed"):
             step()
+
+
+@pytest.mark.parametrize("ending", ["del file, cycle; gc.collect()", "pass"])
+@pytest.mark.parametrize(("mode", "content"), [("wb", b"some"), ("wt", "some")])
+def test_a_file_in_a_cycle_is_completed(path, mode, content, ending):
+    code = f"""
+        import gc, huffcodec, sys
+        file = huffcodec.open(sys.argv[1], {mode!r})
+        file.write({content!r})
+        cycle = [file]
+        cycle.append(cycle)
+        {ending}
+    """
+    fresh_python(code, str(path))
+    assert decompress(path.read_bytes()) == b"some"
+
+
+def test_a_mapped_base_is_not_overwritten(path, data):
+    path.write_bytes(data)
+    changes = compress(flipped(data, 5), base=path)
+    mapped = np.memmap(path, mode="r")
+    for base in (path, mapped):
+        with pytest.raises(ValueError, match="is the base"):
+            decompress(changes, base=base, out=np.memmap(path, mode="r+"))
+    with pytest.raises(ValueError, match="is the base"):
+        huffcodec.open(path, "wb", base=mapped)
+    assert path.read_bytes() == data

@@ -37,7 +37,9 @@ pub fn run(arguments: Bare, options: Options, verbosity: Verbosity) -> Result<Ou
     let is_silent = is_filter && verbosity != Verbosity::Verbose;
     let verbosity = if is_silent { Verbosity::Quiet } else { verbosity };
     let (remove_input, is_sparse) = (arguments.removal.rm, !arguments.holes.no_sparse);
-    let task = Task { action, options, verbosity, force, remove_input, base, is_sparse };
+    let is_one_of_many = recursive || arguments.files.len() > 1;
+    let task =
+        Task { action, options, verbosity, force, remove_input, base, is_one_of_many, is_sparse };
     Ok(message::for_each(inputs, |input| {
         let input = input?;
         if let Place::Path(path) = &input

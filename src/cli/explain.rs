@@ -35,6 +35,9 @@ pub fn failure(error: &Error, name: &str, base: Option<&Base>) -> anyhow::Error 
 
 pub fn finding(finding: &Finding, name: &str, base: Option<&Base>) -> String {
     match finding {
+        Finding::Fault(Error::NotHuff { .. }) => {
+            format!("{name}: not a huff file at its start, but parts of one follow")
+        }
         Finding::Fault(error) => fault(error, name, base),
         finding => format!("{name}: {finding}"),
     }

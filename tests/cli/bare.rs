@@ -124,3 +124,10 @@ fn logrotate_and_less_can_call_it() {
     assert_eq!(s.unpacked("log.1.huff"), s.data);
     assert_eq!(s.bytes("LESSOPEN='|huff -dcf -- %s' less log.1.huff in"), s.data.repeat(2));
 }
+
+#[test]
+fn each_is_suggested_only_where_it_exists() {
+    let s = Sandbox::new();
+    s.ends("huff in && huff in", 1, "in.huff: already exists; use -f to replace it\n");
+    s.ends("huff compress in in.huff", 1, "use -f to replace it, or --each");
+}

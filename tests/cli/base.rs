@@ -83,3 +83,13 @@ fn the_base_is_never_harmed() {
     s.ends("huff --base old < in >> old", 1, "is the base");
     assert!(s.read("old") == old);
 }
+
+#[test]
+fn a_base_among_many_inputs_is_compressed_by_itself() {
+    let s = versions();
+    for script in ["huff -f --base old old in", "huff compress -f --each --base old old in"] {
+        s.ends(script, 0, "old: is the base");
+        assert!(s.unpacked("old.huff") == s.read("old") && s.read("in.huff") == s.read("delta"));
+    }
+    s.ends("huff -c --base . in", 1, "a base must be a file");
+}

@@ -42,7 +42,7 @@ fn the_status_is_0_only_if_nothing_is_lost() {
     let s = Sandbox::large();
     assert_eq!(s.json("huff recover --json packed.huff whole")["complete"], true);
     s.ends("tail -c +4 packed.huff > cut.huff; huff -dc cut.huff", 1, "`huff recover` can save");
-    s.ends("tail -c +4 packed.huff > bad; huff recover bad headless", 0, "not a huff file");
+    s.ends("tail -c +4 packed.huff > bad; huff recover bad headless", 0, "MiB recovered");
     assert!(s.read("whole") == s.data && s.read("headless") == s.data);
     s.ends(
         "head -c -5000 packed.huff > bad; huff recover bad cut",

@@ -8,13 +8,13 @@ mod twins;
 use std::path::Path;
 use std::time::Duration;
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Result, anyhow, bail, ensure};
 use huff::Options;
 pub use recover::recover;
 pub use task::{Action, Task};
 
 use crate::arguments::{Compress, Decompress, Effort, Paths};
-use crate::files::{Base, EXTENSION, Input, Place, has_extension};
+use crate::files::{AlreadyExists, Base, EXTENSION, Input, Place, has_extension};
 use crate::message::{self, Outcome, Usage, Verbosity};
 
 pub fn compress(
@@ -37,7 +37,8 @@ pub fn decompress(
 
 fn task(paths: &Paths, action: Action, options: Options, verbosity: Verbosity) -> Result<Task> {
     let (force, remove_input, base) = (paths.force, paths.removal.rm, Base::open(&paths.base)?);
-    Ok(Task { action, options, verbosity, force, remove_input, base, is_sparse: false })
+    let (is_one_of_many, is_sparse) = (paths.each, false);
+    Ok(Task { action, options, verbosity, force, remove_input, base, is_one_of_many, is_sparse })
 }
 
 pub fn compression(effort: Effort, options: Options) -> (Action, Options) {
@@ -75,7 +76,10 @@ fn run(arguments: &Paths, task: &Task) -> Result<Outcome> {
             )))
         }
         [input, output] if !arguments.stdout || *output == Place::Standard => {
-            task.run(input, output)
+            task.run(input, output).map_err(|error| match error.is::<AlreadyExists>() {
+                true => anyhow!("{error:#}, or --each if it is another input"),
+                false => error,
+            })
         }
         [_, _] => {
             bail!(Usage::new("-c and OUT both name the output; for several inputs, use --each"))

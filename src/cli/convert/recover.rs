@@ -26,6 +26,7 @@ pub fn recover(arguments: Recover, options: Options, verbosity: Verbosity) -> Re
         force: arguments.force,
         remove_input: false,
         base: Base::open(&arguments.base)?,
+        is_one_of_many: false,
         is_sparse: !arguments.holes.no_sparse,
     };
     let (input, output, port) = task.open(&from, &to)?;
@@ -65,7 +66,7 @@ pub fn recover(arguments: Recover, options: Options, verbosity: Verbosity) -> Re
 
     if arguments.json {
         message::print_json(&losses.to_json(totals))?;
-    } else if !losses.is_none() || progress::wants_summary(verbosity, false, progress.time()) {
+    } else if losses.has_faults || progress::wants_summary(verbosity, false, progress.time()) {
         let (saved, all) = (size(totals.original - losses.bytes), size(totals.original));
         task.note(format_args!("{name}: {saved} of {all} recovered"));
     }
@@ -75,6 +76,7 @@ pub fn recover(arguments: Recover, options: Options, verbosity: Verbosity) -> Re
 #[derive(Default)]
 struct Losses {
     bytes: u64,
+    has_faults: bool,
     has_doubts: bool,
     /// These three are kept only for JSON.
     lost: Vec<Range<u64>>,
@@ -85,7 +87,7 @@ struct Losses {
 impl Losses {
     fn add(&mut self, finding: Finding, keeps_lists: bool) {
         match &finding {
-            Finding::Fault(_) => {}
+            Finding::Fault(_) => self.has_faults = true,
             Finding::Lost(range) => self.bytes += range.end - range.start,
             _ => self.has_doubts = true,
         }

@@ -30,6 +30,7 @@ pub struct Task {
     pub force: bool,
     pub remove_input: bool,
     pub base: Option<Base>,
+    pub is_one_of_many: bool,
     /// Whether a decompressed file gets holes for its zeros.
     pub is_sparse: bool,
 }
@@ -105,7 +106,7 @@ impl Task {
     }
 
     fn convert(&self, input: &Input, output: Holes) -> Result<(Port, Totals), huff::Error> {
-        let base = self.base.as_ref();
+        let base = self.base_for(input);
         let source = || Base::apply(base, input.source().options(self.options));
         let (output, totals) = match &self.action {
             Action::Compress { flush: None } => source().compress(output)?,
@@ -117,6 +118,16 @@ impl Task {
             Action::Extract(range) => source().decompress_range(range.clone(), output)?,
         };
         Ok((output.finish().map_err(huff::Error::Write)?, totals))
+    }
+
+    /// A pattern may match the base too. Against itself, it would give what only looks like a copy.
+    fn base_for(&self, input: &Input) -> Option<&Base> {
+        let base = self.base.as_ref()?;
+        if self.is_one_of_many && base.is_input(input) {
+            self.note(format_args!("{}: is the base, so it is coded without one", input.name));
+            return None;
+        }
+        Some(base)
     }
 
     pub(super) fn explain(

@@ -18,9 +18,10 @@ impl Base {
         let place = Place::new(path);
         let name = || format!("--base {}", place.name("-"));
         // Opening a FIFO would wait for its writer.
-        let is_pipe = place != Place::Standard
-            && path.metadata().is_ok_and(|file| sys::is_pipe(file.file_type()));
-        ensure!(!is_pipe, "{}: {NO_POSITIONS}", name());
+        if let Some(file) = path.metadata().ok().filter(|_| place != Place::Standard) {
+            ensure!(!sys::is_pipe(file.file_type()), "{}: {NO_POSITIONS}", name());
+            ensure!(!file.is_dir(), "{}: is a directory, and a base must be a file", name());
+        }
         let input = Input::open(&place).context("--base")?;
         input.port.read_at(&mut [0], 0).context(NO_POSITIONS).with_context(name)?;
         Ok(Some(Self(input)))

@@ -15,7 +15,7 @@ use std::path::{Path, PathBuf};
 pub use base::Base;
 pub use holes::Holes;
 pub use input::Input;
-pub use output::{Output, Overwrite};
+pub use output::{AlreadyExists, Output, Overwrite};
 pub use port::{Meter, Port};
 pub use walk::walk;
 

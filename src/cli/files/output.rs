@@ -1,5 +1,6 @@
 //! The output: what may be written, and whether in place or beside it.
 
+use std::fmt;
 use std::fs::{self, File};
 use std::io::{self, IsTerminal};
 use std::path::Path;
@@ -13,6 +14,16 @@ use crate::sys;
 
 const SAME_FILE: &str = "the input and the output are the same file";
 const IS_BASE: &str = "is the base, which cannot be the output";
+
+/// An output that has content, and may not be replaced.
+#[derive(Debug)]
+pub struct AlreadyExists;
+
+impl fmt::Display for AlreadyExists {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("already exists; use -f to replace it")
+    }
+}
 
 /// Which file an output may take the place of.
 #[derive(Clone, Copy, PartialEq)]
@@ -103,9 +114,7 @@ fn open_path(path: &Path, input: &Input, overwrite: Overwrite) -> Result<(File, 
             bail!("is a block device; use -f to overwrite it")
         }
         Some(old) if !old.is_file() => return Ok((File::options().write(true).open(path)?, None)),
-        Some(old) if old.len() > 0 && !force => {
-            bail!("already exists; use -f to replace it, or --each if it is another input")
-        }
+        Some(old) if old.len() > 0 && !force => bail!(AlreadyExists),
         // A link under /proc can lead to a file that has no name, or none that is seen from here.
         Some(_) if !sys::is_same_path(path, &target) => {
             bail!("leads to a file that cannot be replaced by name; use -c")
