@@ -1,5 +1,7 @@
 //! A byte buffer that is written through slices.
 
+use crate::copy::copy;
+
 /// Remembers how much of its vector is initialised, so that a reused buffer is
 /// never filled with zeros again.
 #[derive(Default)]
@@ -45,7 +47,7 @@ impl Buffer {
 
     pub fn extend(&mut self, bytes: &[u8]) {
         let (over, beyond) = bytes.split_at(bytes.len().min(self.storage.len() - self.len));
-        self.storage[self.len..][..over.len()].copy_from_slice(over);
+        copy(over, &mut self.storage[self.len..][..over.len()]);
         self.storage.extend_from_slice(beyond);
         self.len += bytes.len();
     }

@@ -26,6 +26,7 @@ mod bits;
 mod block;
 mod buffer;
 pub mod code;
+mod copy;
 mod error;
 mod frame;
 mod kernel;

@@ -9,6 +9,7 @@ use super::recipe::{MAX_RECIPE_BYTES, Recipe};
 use super::steps::sparse::Plane;
 use super::{Damage, Kind, Summary, begin_checksum, require, steps};
 use crate::bits::BitReader;
+use crate::copy::copy;
 use crate::kernel::Kernel;
 use crate::pool::{Pool, Pooled};
 use crate::scratch::Scratch;
@@ -79,7 +80,7 @@ impl<'a> BlockDecoder<'a> {
         let mut described = 0;
         if kind == Kind::Stored {
             for (from, to) in payload.chunks(BATCH).zip(block.chunks_mut(BATCH)) {
-                to.copy_from_slice(from);
+                copy(from, to);
                 inspect(to);
             }
         } else {

@@ -7,6 +7,7 @@ use super::plain;
 use crate::bits::BitReader;
 use crate::block::{Damage, Kind, require};
 use crate::code::Lookup;
+use crate::copy::copy;
 use crate::kernel::{Kernel, LANES, Lanes, carry};
 use crate::scratch::Scratch;
 
@@ -94,7 +95,7 @@ impl<'a> Payload<'a> {
                     Coding::Stored => {
                         let literals =
                             self.literals.split_off(..end - start).expect("they were counted");
-                        part.copy_from_slice(&literals[..part.len()]);
+                        copy(&literals[..part.len()], part);
                     }
                     Coding::Run(byte) => part.fill(byte),
                     Coding::Huffman(index) => {
