@@ -9,6 +9,7 @@ import argparse
 import filecmp
 import json
 import os
+import random
 import shutil
 import statistics
 import subprocess
@@ -70,9 +71,16 @@ def seconds(run: Runner, command: Command, source: Path, target: Path) -> float:
 
 
 def race(jobs: list[Callable[[], float]], rounds: int) -> list[float]:
-    """Each job's median time, after a round to warm up."""
-    times = [[job() for job in jobs] for _ in range(rounds + 1)]
-    return [statistics.median(column) for column in zip(*times[1:])]
+    """Each job's median time, after a round in their given order to warm up."""
+    for job in jobs:
+        job()
+    times: list[list[float]] = [[] for _ in jobs]
+    shuffler = random.Random(0)
+    for _ in range(rounds):
+        # What ran just before sways a job's time, so none keeps its place.
+        for job, own in shuffler.sample(list(zip(jobs, times)), len(jobs)):
+            own.append(job())
+    return [statistics.median(own) for own in times]
 
 
 def peak_mib(command: Command, source: Path, folder: Path) -> float:
