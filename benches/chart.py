@@ -33,9 +33,12 @@ LINES = ["-", "--", ":", "-."]
 
 
 def draw_sweep(axes: Axes, table: Table, direction: Direction) -> list[Line2D]:
+    """Against the first contender, which takes the machine's moods out of the curves."""
     curves: list[Line2D] = []
+    rows, first = list(zip(table["lengths"], table["rows"])), table["rows"][0]["name"]
+    baseline = {length: row[direction] for length, row in rows if row["name"] == first}
     for index, name in enumerate(dict.fromkeys(row["name"] for row in table["rows"])):
-        own = [(length, row[direction]) for length, row in zip(table["lengths"], table["rows"]) if row["name"] == name]
+        own = [(length, row[direction] / baseline[length]) for length, row in rows if row["name"] == name]
         colour = OURS if name.split()[0] == "huff" else THEIRS
         curves += axes.plot(*zip(*own), color=colour, linestyle=LINES[index % len(LINES)], label=name)
     axes.set_xscale("log", base=2)
@@ -43,7 +46,7 @@ def draw_sweep(axes: Axes, table: Table, direction: Direction) -> list[Line2D]:
     axes.set_ylim(bottom=0)
     axes.set_title(f"{table['title']}: {direction}", fontsize=10)
     axes.set_xlabel("bytes in a call")
-    axes.set_ylabel("GB/s (higher is better)")
+    axes.set_ylabel(f"speed against {first}")
     axes.grid(alpha=0.25)
     return curves
 
@@ -70,7 +73,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("results", nargs="+", type=Path)
     parser.add_argument("--output", type=Path, required=True)
-    parser.add_argument("--titles", nargs="+", default=["file to file", "geometric mean", "by length"], help="parts of the titles to draw")
+    parser.add_argument("--titles", nargs="+", default=["pipe to pipe", "geometric mean", "by length"], help="parts of the titles to draw")
     arguments = parser.parse_args()
     tables: list[Table] = [table for path in arguments.results for table in json.loads(path.read_text())]
     tables = [table for table in tables if any(part in table["title"] for part in arguments.titles)]
