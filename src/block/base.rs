@@ -3,13 +3,19 @@
 use std::io;
 use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::require;
 use crate::read_at::{Positioned, ReadAt};
 use crate::reading::read_fully;
 
 /// It is only ever read, so no panic can leave it half changed.
-pub(crate) struct Base<'a>(AssertUnwindSafe<Arc<dyn ReadAt + 'a>>);
+pub(crate) struct Base<'a>(AssertUnwindSafe<Arc<Shared<'a>>>);
+
+struct Shared<'a> {
+    source: Arc<dyn ReadAt + 'a>,
+    is_needed: AtomicBool,
+}
 
 impl Clone for Base<'_> {
     fn clone(&self) -> Self {
@@ -19,7 +25,17 @@ impl Clone for Base<'_> {
 
 impl<'a> Base<'a> {
     pub fn new(source: impl ReadAt + 'a) -> Self {
-        Self(AssertUnwindSafe(Arc::new(source)))
+        let shared = Shared { source: Arc::new(source), is_needed: AtomicBool::new(false) };
+        Self(AssertUnwindSafe(Arc::new(shared)))
+    }
+
+    /// Whether any block so far refers to it.
+    pub fn is_needed(&self) -> bool {
+        self.0.is_needed.load(Ordering::Relaxed)
+    }
+
+    pub(super) fn note_needed(&self) {
+        self.0.is_needed.store(true, Ordering::Relaxed);
     }
 
     /// Fills `bytes` from `shift` after `offset` on, with zeros before the base's start and
@@ -28,7 +44,8 @@ impl<'a> Base<'a> {
         let start = i128::from(offset) + i128::from(shift);
         let (before, rest) = bytes.split_at_mut((-start).clamp(0, bytes.len() as i128) as usize);
         let position = start.clamp(0, i64::MAX.into()) as u64;
-        let count = read_fully(&mut Positioned { source: Arc::clone(&self.0), position }, rest)?;
+        let count =
+            read_fully(&mut Positioned { source: Arc::clone(&self.0.source), position }, rest)?;
         before.fill(0);
         rest[count..].fill(0);
         Ok(count > 0)
@@ -68,6 +85,6 @@ impl Reference {
         let bytes: &[u8; Self::BYTES] = payload.first_chunk()?;
         let (&[shift, crc], _) = bytes.as_chunks::<4>() else { return None };
         let reference = Self { shift: i32::from_le_bytes(shift), crc: u32::from_le_bytes(crc) };
-        require(reference.to_bytes() == *bytes, ()).ok().map(|()| reference)
+        require(reference.to_bytes() == *bytes, ()).is_ok().then_some(reference)
     }
 }

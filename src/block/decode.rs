@@ -113,6 +113,7 @@ impl<'a> BlockDecoder<'a> {
                 (self.base.as_ref().ok_or(Fault::NoBase)?, scratch.base.room(block.len()));
             source.read(offset, reference.shift.into(), bytes).map_err(Fault::ReadingBase)?;
             require(reference.matches(bytes), Fault::WrongBase)?;
+            source.note_needed();
             base = Some(&bytes[shape.body.clone()]);
         }
         let mut rest = &payload[described..];

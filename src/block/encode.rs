@@ -109,6 +109,7 @@ impl<'a> BlockEncoder<'a> {
             out.extend(block);
             written = Written { kind: Kind::Stored, described: 0 };
         }
+        self.base.iter().filter(|_| written.kind == Kind::Based).for_each(Base::note_needed);
         checksum.update(&out.bytes()[start..][..written.described]);
         let (original_len, payload_len) = (block.len(), out.len() - start);
         Ok(Summary { kind: written.kind, original_len, payload_len, checksum: checksum.finalize() })

@@ -37,9 +37,7 @@ pub fn run(arguments: Bare, options: Options, verbosity: Verbosity) -> Result<Ou
     let is_silent = is_filter && verbosity != Verbosity::Verbose;
     let verbosity = if is_silent { Verbosity::Quiet } else { verbosity };
     let (remove_input, is_sparse) = (arguments.removal.rm, !arguments.holes.no_sparse);
-    let is_one_of_many = recursive || arguments.files.len() > 1;
-    let task =
-        Task { action, options, verbosity, force, remove_input, base, is_one_of_many, is_sparse };
+    let task = Task { action, options, verbosity, force, remove_input, base, is_sparse };
     Ok(message::for_each(inputs, |input| {
         let input = input?;
         if let Place::Path(path) = &input
@@ -69,7 +67,8 @@ fn inputs(arguments: &Bare) -> impl Iterator<Item = Result<Place>> {
     let places = named.chain(arguments.files.is_empty().then_some(Place::Standard));
     places.flat_map(move |place| -> Box<dyn Iterator<Item = Result<Place>>> {
         match place {
-            Place::Path(root) if arguments.recursive => {
+            // Only what a walk finds is picked by its name and kind.
+            Place::Path(root) if arguments.recursive && (root.is_dir() || root.is_symlink()) => {
                 Box::new(files::walk(root, move |path: &Path| {
                     has_extension(path) == takes_compressed
                 }))

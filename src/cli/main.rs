@@ -55,7 +55,7 @@ fn run() -> Result<Outcome> {
     };
     let Arguments { command, bare, common } = Arguments::from_arg_matches(&matches)?;
     let (options, verbosity) =
-        (Options::new().kernel(kernel).threads(common.threads), common.verbosity());
+        (Options::new().kernel(kernel).threads(affordable(common.threads)), common.verbosity());
     let Some(command) = command else {
         bare.files.first().map_or(Ok(()), |word| arguments::check_first_word(&parser, word))?;
         return bare::run(bare, options, verbosity);
@@ -70,6 +70,22 @@ fn run() -> Result<Outcome> {
         Command::Tree(arguments) => teach::tree(arguments),
         Command::Completions { shell } => manual::completions(shell),
         Command::Man => manual::man_page(),
+    }
+}
+
+/// The threads that were asked for, or as many as a limit on memory leaves room for.
+fn affordable(threads: usize) -> usize {
+    /// A thread's stack and buffers at the best level, rounded up. The program itself and the
+    /// index of a base need no more.
+    const BYTES_PER_THREAD: u64 = 64 << 20;
+    const MOST_BY_DEFAULT: usize = 8;
+    let Some(limit) = sys::memory_limit() else { return threads };
+    sys::share_one_heap();
+    let most = usize::try_from(limit / BYTES_PER_THREAD).unwrap_or(usize::MAX).max(2) - 1;
+    match threads {
+        0 if std::thread::available_parallelism().is_ok_and(|cores| cores.get() <= most) => 0,
+        0 => most.min(MOST_BY_DEFAULT),
+        _ => threads.min(most),
     }
 }
 

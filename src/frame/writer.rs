@@ -33,11 +33,13 @@ impl Unsealed {
 pub(crate) struct FrameWriter {
     chain: Chain,
     unwritten_header: &'static [u8],
+    /// What the blocks sealed so far take in the file.
+    block_bytes: u64,
 }
 
 impl FrameWriter {
     pub fn new() -> Self {
-        Self { chain: Chain::new(), unwritten_header: &FRAME_HEADER }
+        Self { chain: Chain::new(), unwritten_header: &FRAME_HEADER, block_bytes: 0 }
     }
 
     /// The frame header the first time, and nothing after that.
@@ -50,9 +52,15 @@ impl FrameWriter {
         self.chain.len
     }
 
+    /// The frame's length in the file, if it ended now.
+    pub fn compressed_len(&self) -> u64 {
+        self.block_bytes + (FRAME_HEADER.len() + END_MARKER_LEN) as u64
+    }
+
     /// Fills in the header of the next block, in the buffer that it was encoded into.
     pub fn seal(&mut self, block: Unsealed, out: &mut Buffer) {
         let header = self.chain.write_block(&block.summary);
+        self.block_bytes += (BLOCK_HEADER_LEN + block.summary.payload_len) as u64;
         out.bytes_mut()[block.header_at..][..BLOCK_HEADER_LEN].copy_from_slice(&header);
     }
 

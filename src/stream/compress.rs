@@ -46,7 +46,7 @@ impl<'a> Input<'a> {
     ///
     /// As for [`compress_stream`], and [`Error::ReadBase`].
     pub fn compress<W: Write + Send + 'a>(self, output: W) -> Result<(W, Totals), Error> {
-        let mut sink = Framed { output, frame: FrameWriter::new(), written: 0 };
+        let mut sink = Framed { output, frame: FrameWriter::new() };
         // The header goes first, so that even an early failure leaves a trace in the output.
         let header = sink.frame.take_header();
         sink.write(header)?;
@@ -54,11 +54,12 @@ impl<'a> Input<'a> {
             Access::Slice(data) => Data::Slice(data),
             _ => Data::Reader { reader: self.reader, has_ended: false },
         };
-        let (mut sink, end) = encode(Original { data, offset: 0 }, sink, self.setup, self.detach);
+        let (mut sink, end) =
+            encode(Original { data, offset: 0 }, sink, self.setup.clone(), self.detach);
         let original = end?.offset;
         sink.write(&sink.frame.end_marker())?;
         sink.output.flush().map_err(Error::Write)?;
-        Ok((sink.output, Totals { original, compressed: sink.written }))
+        Ok((sink.output, self.setup.totals(original, sink.frame.compressed_len())))
     }
 
     /// Compresses everything, replacing the contents of `out` and reusing its memory.
@@ -184,12 +185,10 @@ impl<'a> Source for Original<'a> {
 struct Framed<W> {
     output: W,
     frame: FrameWriter,
-    written: u64,
 }
 
 impl<W: Write> Framed<W> {
     fn write(&mut self, bytes: &[u8]) -> Result<(), Error> {
-        self.written += bytes.len() as u64;
         self.output.write_all(bytes).map_err(Error::Write)
     }
 }

@@ -127,9 +127,9 @@ impl<'a> Input<'a> {
         sink: O,
     ) -> (O, Result<Totals, Error>) {
         let (setup, detach) = (self.setup.clone(), self.detach);
-        let (sink, walk) = driver::decode(self.walk(range), sink, setup, detach);
+        let (sink, walk) = driver::decode(self.walk(range), sink, setup.clone(), detach);
         let end = walk.map(|walk| walk.frames.cursor());
-        (sink, end.map(|end| Totals { original: end.offset, compressed: end.position }))
+        (sink, end.map(|end| setup.totals(end.offset, end.position)))
     }
 }
 

@@ -3,9 +3,9 @@
 use std::fmt;
 use std::io::{self, Write};
 
-use super::Options;
 use super::compress::append_blocks;
 use super::options::Setup;
+use super::{Options, Totals};
 use crate::ReadAt;
 use crate::block::{Base, MAX_BLOCK};
 use crate::buffer::Buffer;
@@ -70,10 +70,20 @@ impl<W: Write> Encoder<W> {
     /// # Errors
     ///
     /// Any error from the writer, now or earlier.
-    pub fn finish(mut self) -> io::Result<W> {
+    pub fn finish(self) -> io::Result<W> {
+        Ok(self.finish_with_totals()?.0)
+    }
+
+    /// Like [`finish`](Self::finish), and also says how much has passed.
+    ///
+    /// # Errors
+    ///
+    /// As for [`finish`](Self::finish).
+    pub fn finish_with_totals(mut self) -> io::Result<(W, Totals)> {
         self.emit(|output, frame| output.write_all(&frame.end_marker()))?;
         self.flush()?;
-        Ok(self.into_inner())
+        let totals = self.setup.totals(self.frame.len(), self.frame.compressed_len());
+        Ok((self.into_inner(), totals))
     }
 
     /// The writer.

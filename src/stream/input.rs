@@ -45,6 +45,8 @@ pub struct Totals {
     pub original: u64,
     /// Compressed bytes.
     pub compressed: u64,
+    /// Whether the base was needed for any of the blocks that were coded or decoded.
+    pub needs_base: bool,
 }
 
 pub(super) type Reader<'a> = Box<dyn AnyReader + 'a>;

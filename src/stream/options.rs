@@ -2,6 +2,7 @@
 
 use std::num::NonZero;
 
+use super::Totals;
 use crate::block::{Base, BlockDecoder, BlockEncoder, Level};
 use crate::kernel::Kernel;
 
@@ -88,6 +89,10 @@ impl<'a> Setup<'a> {
     /// For an adapter, which counts its threads once and not for each batch.
     pub fn lasting(options: Options) -> Self {
         Self { options: options.threads(options.thread_count()), base: None }
+    }
+
+    pub fn totals(&self, original: u64, compressed: u64) -> Totals {
+        Totals { original, compressed, needs_base: self.base.as_ref().is_some_and(Base::is_needed) }
     }
 
     pub fn block_encoder(&self) -> BlockEncoder<'a> {

@@ -131,3 +131,14 @@ fn each_is_suggested_only_where_it_exists() {
     s.ends("huff in && huff in", 1, "in.huff: already exists; use -f to replace it\n");
     s.ends("huff compress in in.huff", 1, "use -f to replace it, or --each");
 }
+
+#[test]
+fn a_file_that_is_named_counts_with_r_as_without() {
+    let s = Sandbox::new();
+    assert!(s.bytes("huff -rc packed.huff | huff -d") == s.read("packed.huff"));
+    assert!(s.bytes("cp packed.huff odd && huff -drc odd") == s.data);
+    s.ends("huff -r packed.huff", 0, "packed.huff: skipped");
+    for options in ["-tr", "-lr", "-drc"] {
+        s.ends(&format!("huff {options} in"), 1, "in: not a huff file");
+    }
+}

@@ -93,3 +93,25 @@ fn a_base_among_many_inputs_is_compressed_by_itself() {
     }
     s.ends("huff -c --base . in", 1, "a base must be a file");
 }
+
+#[test]
+fn a_file_is_never_its_own_base() {
+    let s = Sandbox::new();
+    for script in ["huff -c --base in in > out", "huff --base in < in > out"] {
+        s.command(script).output().unwrap();
+        assert!(s.unpacked("out") == s.data, "{script}");
+    }
+}
+
+#[test]
+fn an_output_is_refused_if_its_base_is_no_longer_there() {
+    for change in ["cp old next && mv next old", "rm old", "echo >> old", "ln -sf in link"] {
+        let s = versions();
+        s.ok("ln -s old link");
+        let (mut child, _) = s.start_waiting("huff compress --base link - out");
+        s.ok(change);
+        drop(child.stdin.take());
+        crate::assert_ended(&child.wait_with_output().unwrap(), 1, "--base link: ");
+        assert!(!s.path("out").exists(), "{change}");
+    }
+}

@@ -9,6 +9,7 @@ mod commands;
 mod common;
 mod holes;
 mod inspect;
+mod limits;
 mod nothing_lost;
 mod pictures;
 mod pipes;

@@ -85,3 +85,14 @@ fn long_work_shows_rate_ratio_and_time_left() {
     read_until(&mut terminal, "in -> fifo: 6.0 MiB");
     assert!(child.wait().unwrap().success() && s.unpacked("out") == s.data);
 }
+
+#[test]
+fn a_base_that_saved_nothing_is_pointed_out() {
+    let s = Sandbox::new();
+    s.ok("cp in old && echo other > other && huff --base other in");
+    for options in ["", "--flush 9000"] {
+        let screen = |base| s.screen(&format!("huff compress {options} --base {base} < in > out"));
+        assert!(screen("other").contains("--base other saved nothing"));
+        assert!(!screen("old").contains("saved nothing"));
+    }
+}

@@ -26,7 +26,6 @@ pub(super) fn compress(
     if let Some(base) = base {
         encoder = encoder.base(base.port());
     }
-    let mut totals = Totals::default();
     let mut deadline: Option<Instant> = None;
     loop {
         let piece = match deadline {
@@ -39,7 +38,6 @@ pub(super) fn compress(
             Ok(Ok(bytes)) if bytes.is_empty() => break,
             Ok(Ok(bytes)) => {
                 deadline.get_or_insert_with(|| Instant::now() + patience);
-                totals.original += bytes.len() as u64;
                 encoder.write_all(&bytes).map_err(cause)?;
             }
             Ok(Err(error)) => {
@@ -58,9 +56,7 @@ pub(super) fn compress(
     }
     // A signal that the reader took must end the process before the stream looks whole.
     let _ = reader.join();
-    let output = encoder.finish().map_err(cause)?;
-    totals.compressed = output.meter.get();
-    Ok((output, totals))
+    encoder.finish_with_totals().map_err(cause)
 }
 
 /// An encoder's error is the writer's, unless it wraps one about the base.

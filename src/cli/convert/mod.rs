@@ -37,8 +37,7 @@ pub fn decompress(
 
 fn task(paths: &Paths, action: Action, options: Options, verbosity: Verbosity) -> Result<Task> {
     let (force, remove_input, base) = (paths.force, paths.removal.rm, Base::open(&paths.base)?);
-    let (is_one_of_many, is_sparse) = (paths.each, false);
-    Ok(Task { action, options, verbosity, force, remove_input, base, is_one_of_many, is_sparse })
+    Ok(Task { action, options, verbosity, force, remove_input, base, is_sparse: false })
 }
 
 pub fn compression(effort: Effort, options: Options) -> (Action, Options) {

@@ -26,7 +26,6 @@ pub fn recover(arguments: Recover, options: Options, verbosity: Verbosity) -> Re
         force: arguments.force,
         remove_input: false,
         base: Base::open(&arguments.base)?,
-        is_one_of_many: false,
         is_sparse: !arguments.holes.no_sparse,
     };
     let (input, output, port) = task.open(&from, &to)?;

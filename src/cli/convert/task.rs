@@ -30,7 +30,6 @@ pub struct Task {
     pub force: bool,
     pub remove_input: bool,
     pub base: Option<Base>,
-    pub is_one_of_many: bool,
     /// Whether a decompressed file gets holes for its zeros.
     pub is_sparse: bool,
 }
@@ -38,11 +37,12 @@ pub struct Task {
 impl Task {
     pub fn run(&self, from: &Place, to: &Place) -> Result<Outcome> {
         let (mut input, output, port) = self.open(from, to)?;
+        let base = self.base_for(&input);
         let screen = self.screen(to, &output, &port);
         let mut progress = Progress::start(self.verbosity, screen, self.watched(&input, &port));
         let passes = matches!(self.action, Action::Show) && !input.is_huff()?;
         let sink = self.sink(&output, port);
-        let converted = if passes { pass(&input, sink) } else { self.convert(&input, sink) };
+        let converted = if passes { pass(&input, sink) } else { self.convert(&input, base, sink) };
         let (port, totals) = converted.map_err(|error| self.explain(error, &input, &output))?;
         // The rule for signals needs this thread to be the only one when it commits.
         progress.stop();
@@ -60,15 +60,21 @@ impl Task {
             }
             _ => None,
         };
-        if let (Action::Compress { .. }, Some(base)) = (&self.action, &self.base) {
-            base.check_unchanged()?;
-        }
+        let new_base = base.filter(|_| matches!(self.action, Action::Compress { .. }));
+        let needed_base = new_base.filter(|_| totals.needs_base);
+        needed_base.map_or(Ok(()), Base::check_unchanged)?;
         let removes = self.remove_input && why_kept.is_none();
         output.finish(port, &input, removes, |kept| self.note_kept(&output_name, kept))?;
         if removes {
-            input.remove(read)?;
+            input.remove(read, needed_base)?;
         } else if let Some(why) = why_kept.filter(|_| self.remove_input) {
             self.note(format_args!("{}: kept, since {why}", input.name));
+        }
+        if let Some(base) = new_base.filter(|_| !totals.needs_base)
+            && progress::wants_summary(self.verbosity, false, progress.time())
+        {
+            let (name, base) = (&input.name, base.name());
+            self.note(format_args!("{name}: --base {base} saved nothing, and is not needed"));
         }
         if progress::wants_summary(self.verbosity, !is_file, progress.time()) {
             let whole = (!matches!(self.action, Action::Extract(_))).then_some(totals);
@@ -105,8 +111,12 @@ impl Task {
         Holes::new(port, is_wanted && output.is_named_file())
     }
 
-    fn convert(&self, input: &Input, output: Holes) -> Result<(Port, Totals), huff::Error> {
-        let base = self.base_for(input);
+    fn convert(
+        &self,
+        input: &Input,
+        base: Option<&Base>,
+        output: Holes,
+    ) -> Result<(Port, Totals), huff::Error> {
         let source = || Base::apply(base, input.source().options(self.options));
         let (output, totals) = match &self.action {
             Action::Compress { flush: None } => source().compress(output)?,
@@ -120,10 +130,10 @@ impl Task {
         Ok((output.finish().map_err(huff::Error::Write)?, totals))
     }
 
-    /// A pattern may match the base too. Against itself, it would give what only looks like a copy.
+    /// Against itself, a file would give what only looks like a copy of it.
     fn base_for(&self, input: &Input) -> Option<&Base> {
         let base = self.base.as_ref()?;
-        if self.is_one_of_many && base.is_input(input) {
+        if base.is_input(input) {
             self.note(format_args!("{}: is the base, so it is coded without one", input.name));
             return None;
         }

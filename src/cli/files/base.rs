@@ -53,10 +53,6 @@ impl Base {
 
     /// What was compressed against bytes that are gone could never be restored.
     pub fn check_unchanged(&self) -> Result<()> {
-        let state = |file: &Metadata| (file.len(), file.modified().ok());
-        let now = self.0.port.file().metadata().with_context(|| self.name().to_owned())?;
-        let is_same = !now.is_file() || state(&now) == state(&self.0.metadata);
-        ensure!(is_same, "{}: the base changed while it was read", self.name());
-        Ok(())
+        self.0.check_unchanged().with_context(|| format!("--base {}", self.name()))
     }
 }

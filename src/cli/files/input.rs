@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use anyhow::{Context, Result, bail, ensure};
 
 use super::links::{self, Target};
-use super::{Place, Port};
+use super::{Base, Place, Port};
 use crate::sys;
 
 pub struct Input {
@@ -112,17 +112,31 @@ impl Input {
         self.path.is_some()
     }
 
-    /// Removes a named file, if the `read` bytes are still all that it holds.
-    pub fn remove(&self, read: u64) -> Result<()> {
+    /// Fails unless a regular file is as it was when it was opened, and its path still leads to it.
+    pub(super) fn check_unchanged(&self) -> Result<()> {
+        let now = match &self.path {
+            Some(path) => fs::metadata(path)?,
+            None if self.metadata.is_file() => self.port.file().metadata()?,
+            None => return Ok(()),
+        };
+        ensure!(sys::is_unchanged(&self.metadata, &now), CHANGED);
+        Ok(())
+    }
+
+    /// Removes a named file, if the `read` bytes are still all that it holds, and if the `base`
+    /// that its copy needs is still there.
+    pub fn remove(&self, read: u64, base: Option<&Base>) -> Result<()> {
         let Some(path) = &self.path else { return Ok(()) };
         let remove = || -> Result<()> {
-            let is_unchanged = sys::is_unchanged(&self.metadata, &fs::metadata(path)?);
-            ensure!(is_unchanged && read == self.metadata.len(), "it changed while it was read");
+            base.map_or(Ok(()), Base::check_unchanged)?;
+            self.check_unchanged()?;
+            ensure!(read == self.metadata.len(), CHANGED);
             Ok(fs::remove_file(path)?)
         };
         remove().with_context(|| format!("{}: not removed", self.name))
     }
 }
 
+const CHANGED: &str = "it changed while it was read";
 const IS_A_DIRECTORY: &str =
     "is a directory; pack it with `tar -I huff -cf NAME.tar.huff FOLDER`, or use `huff -r`";

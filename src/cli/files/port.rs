@@ -21,6 +21,11 @@ impl Meter {
     pub fn get(&self) -> u64 {
         self.0.load(Ordering::Relaxed)
     }
+
+    /// Returns the count before.
+    pub(super) fn add(&self, count: usize) -> u64 {
+        self.0.fetch_add(count as u64, Ordering::Relaxed)
+    }
 }
 
 #[derive(Clone)]
@@ -43,11 +48,6 @@ impl Port {
         Arc::into_inner(self.file).expect("the port has no clones")
     }
 
-    /// Moves on as if `count` zeros had been written, in a file that huff has made.
-    pub(super) fn leave_hole(&self, count: usize) -> io::Result<usize> {
-        self.transfer(Direction::Write, |mut file| file.seek_relative(count as i64).map(|()| count))
-    }
-
     pub fn can_seek(&self) -> bool {
         sys::can_seek(&self.file)
     }
@@ -67,7 +67,7 @@ impl Port {
                 result => break result?,
             }
         };
-        let before = self.meter.0.fetch_add(count as u64, Ordering::Relaxed);
+        let before = self.meter.add(count);
         if (before..before + count as u64).contains(&WIDEN_PIPE_AFTER) {
             sys::widen_pipe(&self.file);
         }

@@ -94,7 +94,9 @@ impl Staged {
             }
         }
         let renamed = self.temporary.persist(|path| fs::rename(path, target));
-        renamed.context("cannot rename the finished file")
+        renamed.context(
+            "cannot rename the finished file (where files cannot be renamed, use -c and `>`)",
+        )
     }
 }
 

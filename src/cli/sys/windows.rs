@@ -97,6 +97,12 @@ pub fn inherit_access(
     if origin.is_named_file { file.set_permissions(origin.metadata.permissions()) } else { Ok(()) }
 }
 
+pub fn memory_limit() -> Option<u64> {
+    None
+}
+
+pub fn share_one_heap() {}
+
 pub fn handle_signals() {}
 
 pub fn remove_on_signal(_path: Option<&Path>) -> io::Result<()> {

@@ -122,7 +122,7 @@ impl<'a> Input<'a> {
             }
         };
         out.output.flush().map_err(Error::Write)?;
-        Ok((out.output, Totals { original: out.len, compressed }))
+        Ok((out.output, setup.totals(out.len, compressed)))
     }
 }
 

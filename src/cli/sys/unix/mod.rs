@@ -1,6 +1,8 @@
 //! Descriptors and file identity on Unix.
 
 mod access;
+#[allow(unsafe_code)]
+mod memory;
 mod names;
 #[allow(unsafe_code)]
 mod signals;
@@ -12,6 +14,7 @@ use std::os::unix::fs::{FileTypeExt, MetadataExt};
 use std::path::Path;
 
 pub use access::{create_private, inherit_access};
+pub use memory::{memory_limit, share_one_heap};
 pub use names::{rename_new, sync_name, why_irreplaceable};
 use rustix::event::{PollFd, PollFlags, poll};
 pub use signals::{die_of_closed_pipe, handle_signals, remove_on_signal};

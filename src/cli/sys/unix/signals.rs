@@ -16,7 +16,8 @@ use std::sync::atomic::{AtomicBool, AtomicPtr};
 
 use nix::sys::signal::{SigSet, Signal, raise};
 
-const FATAL: [Signal; 8] = [
+const FATAL: [Signal; 9] = [
+    Signal::SIGABRT,
     Signal::SIGINT,
     Signal::SIGTERM,
     Signal::SIGHUP,
@@ -54,10 +55,28 @@ pub fn die_of_closed_pipe() -> ! {
     die_of(Signal::SIGPIPE)
 }
 
-/// Calls only what is safe in a signal handler.
+/// Says `why` and exits with status 1, from any thread and without allocating.
+pub(super) fn fail_at_once(why: &str) -> ! {
+    // A handler on this thread would wait for ever for it to finish.
+    let _ = SigSet::all().thread_block();
+    remove_temporary();
+    for part in ["huff: ", why, "\n"] {
+        let _ = rustix::io::write(io::stderr(), part.as_bytes());
+    }
+    // SAFETY: `_exit` runs no code of ours, so it can be called at any time.
+    unsafe { libc::_exit(1) }
+}
+
 extern "C" fn on_fatal_signal(number: c_int) {
+    remove_temporary();
+    die_of(Signal::try_from(number).unwrap_or(Signal::SIGTERM))
+}
+
+/// Returns only to the first thread that calls it, which must end the process. Calls only what
+/// is safe in a signal handler.
+fn remove_temporary() {
     static IS_ENDING: AtomicBool = AtomicBool::new(false);
-    // A second signal, on another thread, must not end the process before the file is gone.
+    // Another thread must not end the process before the file is gone.
     while IS_ENDING.swap(true, SeqCst) {
         nix::unistd::pause();
     }
@@ -66,7 +85,6 @@ extern "C" fn on_fatal_signal(number: c_int) {
         // SAFETY: the pointer is to a C string, and the swap made it ours alone.
         unsafe { libc::unlink(path) };
     }
-    die_of(Signal::try_from(number).unwrap_or(Signal::SIGTERM))
 }
 
 /// Dying of the signal itself, not by an exit status, tells a shell to stop its script.
