@@ -24,23 +24,17 @@
 
 mod bits;
 mod block;
-mod buffer;
 pub mod code;
-mod copy;
-mod error;
 mod frame;
 mod kernel;
-mod pool;
-mod read_at;
-mod reading;
-mod scratch;
+mod memory;
+mod source;
 mod stream;
 
 pub use block::{Damage, Level};
-pub use error::Error;
-pub use frame::BlockInfo;
+pub use frame::{BlockInfo, Error};
 pub use kernel::{Kernel, KernelError};
-pub use read_at::ReadAt;
+pub use source::ReadAt;
 pub use stream::{
     Blocks, Decoder, Encoder, Finding, Input, Options, Totals, compress, compress_into,
     compress_stream, decompress, decompress_into, decompress_range, decompress_stream,

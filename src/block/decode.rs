@@ -3,16 +3,12 @@
 use std::io;
 
 use super::base::{Base, Reference};
-use super::outline::Outline;
-use super::payload::{Layout, Payload};
-use super::recipe::{MAX_RECIPE_BYTES, Recipe};
-use super::steps::sparse::Plane;
-use super::{Damage, Kind, Summary, begin_checksum, require, steps};
+use super::coder::{Layout, Payload};
+use super::model::numbers::{self, MAX_RECIPE_BYTES, Outline, Recipe};
+use super::{Damage, Kind, Summary, begin_checksum, require};
 use crate::bits::BitReader;
-use crate::copy::copy;
 use crate::kernel::Kernel;
-use crate::pool::{Pool, Pooled};
-use crate::scratch::Scratch;
+use crate::memory::{Pool, Pooled, Scratch, copy};
 
 /// Stored bytes are copied this many at a time, so that the checksum finds them in the cache.
 const BATCH: usize = 64 << 10;
@@ -43,7 +39,7 @@ pub(crate) struct BlockDecoder<'a> {
 #[derive(Default)]
 struct Memory {
     streams: Scratch,
-    planes: Scratch,
+    numbers: numbers::Joiner,
     base: Scratch,
 }
 
@@ -102,16 +98,18 @@ impl<'a> BlockDecoder<'a> {
         let (kernel, scratch) = (self.kernel, &mut *self.scratch);
         let mut reader = after_reference(kind, payload);
         let outline = Outline::read(&mut reader, kind, block.len()).ok_or(Damage::Layout)?;
-        let layout = Layout::read(kernel, &mut reader, kind, outline.stream_lens())?;
+        let layout = Layout::read(kernel, &mut reader, kind.dialect(), outline.stream_lens())?;
         let described = reader.finish().ok_or(Damage::Layout)?;
-        let Outline { recipe, shape, planes, .. } = &outline;
+        let Outline { recipe, shape, .. } = &outline;
 
         let mut base = None;
         if recipe.has_base {
             let reference = Reference::from_payload(payload).ok_or(Damage::Layout)?;
             let (source, bytes) =
                 (self.base.as_ref().ok_or(Fault::NoBase)?, scratch.base.room(block.len()));
-            source.read(offset, reference.shift.into(), bytes).map_err(Fault::ReadingBase)?;
+            source
+                .read(offset, reference.displacement.into(), bytes)
+                .map_err(Fault::ReadingBase)?;
             require(reference.matches(bytes), Fault::WrongBase)?;
             source.note_needed();
             base = Some(&bytes[shape.body.clone()]);
@@ -119,7 +117,7 @@ impl<'a> BlockDecoder<'a> {
         let mut rest = &payload[described..];
         let mut literals = |count| rest.split_off(..count).ok_or(Damage::Bits);
         let (head, tail) = (literals(shape.body.start)?, literals(block.len() - shape.body.end)?);
-        let coded = Payload::new(kernel, kind, &layout, rest).ok_or(Damage::Bits)?;
+        let coded = Payload::new(kernel, &layout, rest).ok_or(Damage::Bits)?;
         if *recipe == Recipe::NONE {
             coded.decode(&mut [block], inspect)?;
             return Ok(described);
@@ -127,16 +125,17 @@ impl<'a> BlockDecoder<'a> {
 
         let room = scratch.streams.room(outline.stream_lens().sum());
         let streams = coded.decode_streams(outline.stream_lens(), room)?;
-        if recipe.is_identity() && !planes[0].levels.is_empty() {
-            planes[0].restore(kernel, &streams, block)?;
-            inspect(block);
-            return Ok(described);
-        }
-        let planes = restore(kernel, planes, &streams, &mut scratch.planes)?;
         block[..head.len()].copy_from_slice(head);
         block[shape.body.end..].copy_from_slice(tail);
         inspect(head);
-        steps::from_planes(kernel, recipe, &planes, base, &mut block[shape.body.clone()], inspect)?;
+        scratch.numbers.join(
+            kernel,
+            &outline,
+            &streams,
+            base,
+            &mut block[shape.body.clone()],
+            inspect,
+        )?;
         inspect(tail);
         Ok(described)
     }
@@ -155,24 +154,4 @@ fn after_reference(kind: Kind, payload: &[u8]) -> BitReader<'_> {
     let mut reader = BitReader::new(payload);
     reader.skip(if kind == Kind::Based { 8 * Reference::BYTES as u32 } else { 0 });
     reader
-}
-
-/// The bytes of each plane: its one stream, or what its streams make in `scratch`.
-fn restore<'a>(
-    kernel: Kernel,
-    planes: &[Plane],
-    mut streams: &[&'a [u8]],
-    scratch: &'a mut Scratch,
-) -> Result<Vec<&'a [u8]>, Damage> {
-    let sparse = planes.iter().filter(|plane| !plane.levels.is_empty());
-    let mut room = scratch.room(sparse.map(|plane| plane.len).sum());
-    let restore = |plane: &Plane| {
-        let own = streams.split_off(..=plane.levels.len()).expect("the streams of every plane");
-        if let [whole] = own {
-            return Ok(*whole);
-        }
-        let out = room.split_off_mut(..plane.len).expect("room for every plane");
-        plane.restore(kernel, own, out).map(|()| &*out)
-    };
-    planes.iter().map(restore).collect()
 }

@@ -8,8 +8,8 @@ use super::header::{
 use super::{BlockInfo, foreign};
 use crate::Error;
 use crate::block::{NAMING_BYTES, recipe_of};
-use crate::reading::{read_fully, uninterrupted};
-use crate::scratch::Scratch;
+use crate::memory::Scratch;
+use crate::source::{read_fully, uninterrupted};
 
 /// A place between two blocks, from which reading can resume.
 #[derive(Clone, Copy, Debug, Default)]

@@ -3,7 +3,7 @@
 use super::header::{BLOCK_HEADER_LEN, Chain, END_MARKER_LEN, FRAME_HEADER};
 use crate::Error;
 use crate::block::{BlockEncoder, Summary};
-use crate::buffer::Buffer;
+use crate::memory::Buffer;
 
 /// A block that has been encoded, but whose header is still blank. Blocks can be
 /// encoded in any order, while their headers must be filled in turn.

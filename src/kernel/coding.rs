@@ -1,6 +1,6 @@
-//! Coding rows through the lanes, with the kernel that a table was made for.
+//! Coding bands through the lanes, with the kernel that a table was made for.
 
-use super::lanes::{Lanes, MAX_ROW_BYTES, OVERHANG, Row};
+use super::lanes::{Band, Lanes, MAX_BAND_BYTES, OVERHANG};
 #[cfg(target_arch = "aarch64")]
 use super::neon;
 use super::pairs::Alphabet;
@@ -13,45 +13,45 @@ use super::{avx2, avx512};
 use crate::code::{ByteCode, Lookup};
 
 impl Lanes {
-    /// Encodes `rows`, last first, and returns how many bytes of `out` the words fill.
-    /// Every byte in `rows` must have a code.
-    pub fn encode(&mut self, table: &EncodeTable, rows: &[Row], out: &mut [u8]) -> usize {
-        assert!(out.len() >= Self::room_for(rows.len()));
+    /// Encodes `bands`, last first, and returns how many bytes of `out` the words fill.
+    /// Every byte in `bands` must have a code.
+    pub fn encode(&mut self, table: &EncodeTable, bands: &[Band], out: &mut [u8]) -> usize {
+        assert!(out.len() >= Self::room_for(bands.len()));
         match &table.0 {
-            Encoding::Portable(table) => portable::encode(table, rows, self, out),
+            Encoding::Portable(table) => portable::encode(table, bands, self, out),
             #[cfg(target_arch = "x86_64")]
             // SAFETY: the table came from a kernel that the CPU has, and `out` has room.
-            Encoding::Avx2(table) => unsafe { avx2::encode(table, rows, self, out) },
+            Encoding::Avx2(table) => unsafe { avx2::encode(table, bands, self, out) },
             #[cfg(target_arch = "x86_64")]
             // SAFETY: the table came from a kernel that the CPU has, and `out` has room.
-            Encoding::Avx512(table) => unsafe { avx512::encode(table, rows, self, out) },
+            Encoding::Avx512(table) => unsafe { avx512::encode(table, bands, self, out) },
             #[cfg(target_arch = "aarch64")]
             // SAFETY: the table came from a kernel that the CPU has, and `out` has room.
-            Encoding::Neon(table) => unsafe { neon::encode(table, rows, self, out) },
+            Encoding::Neon(table) => unsafe { neon::encode(table, bands, self, out) },
         }
     }
 
-    /// Decodes `rows` with the words in `stack[..top]`, and returns the new top, unless
+    /// Decodes `bands` with the words in `stack[..top]`, and returns the new top, unless
     /// the words run out. At least [`OVERHANG`] bytes of any value must follow `top`.
     pub fn decode(
         &mut self,
         table: &DecodeTable,
         stack: &[u8],
         mut top: usize,
-        mut rows: &mut [Row],
+        mut bands: &mut [Band],
     ) -> Option<usize> {
-        while !rows.is_empty() {
-            // The kernels check nothing, so they get only rows that cannot exhaust the stack.
+        while !bands.is_empty() {
+            // The kernels check nothing, so they get only bands that cannot exhaust the stack.
             let count =
-                (rows.len() / table.rows_out).min(top / MAX_ROW_BYTES).max(1) * table.rows_out;
-            let batch = rows.split_off_mut(..count)?;
-            top = if top >= MAX_ROW_BYTES {
+                (bands.len() / table.bands_out).min(top / MAX_BAND_BYTES).max(1) * table.bands_out;
+            let batch = bands.split_off_mut(..count)?;
+            top = if top >= MAX_BAND_BYTES {
                 self.decode_batch(table, stack, top, batch)
             } else {
-                let mut padded = [0; 2 * MAX_ROW_BYTES + OVERHANG];
-                padded[MAX_ROW_BYTES..][..top].copy_from_slice(&stack[..top]);
-                let padded_top = self.decode_batch(table, &padded, MAX_ROW_BYTES + top, batch);
-                padded_top.checked_sub(MAX_ROW_BYTES)?
+                let mut padded = [0; 2 * MAX_BAND_BYTES + OVERHANG];
+                padded[MAX_BAND_BYTES..][..top].copy_from_slice(&stack[..top]);
+                let padded_top = self.decode_batch(table, &padded, MAX_BAND_BYTES + top, batch);
+                padded_top.checked_sub(MAX_BAND_BYTES)?
             };
         }
         Some(top)
@@ -62,22 +62,22 @@ impl Lanes {
         table: &DecodeTable,
         stack: &[u8],
         top: usize,
-        rows: &mut [Row],
+        bands: &mut [Band],
     ) -> usize {
         assert!(
-            top >= rows.len() / table.rows_out * MAX_ROW_BYTES && top + OVERHANG <= stack.len()
+            top >= bands.len() / table.bands_out * MAX_BAND_BYTES && top + OVERHANG <= stack.len()
         );
         match &table.form {
-            Decoding::Portable(table) => portable::decode(table, stack, top, self, rows),
+            Decoding::Portable(table) => portable::decode(table, stack, top, self, bands),
             #[cfg(target_arch = "x86_64")]
             // SAFETY: the table came from a kernel that the CPU has; `top` is checked above.
-            Decoding::Avx2(table) => unsafe { avx2::decode(table, stack, top, self, rows) },
+            Decoding::Avx2(table) => unsafe { avx2::decode(table, stack, top, self, bands) },
             #[cfg(target_arch = "x86_64")]
             // SAFETY: the table came from a kernel that the CPU has; `top` is checked above.
-            Decoding::Avx512(table) => unsafe { avx512::decode(table, stack, top, self, rows) },
+            Decoding::Avx512(table) => unsafe { avx512::decode(table, stack, top, self, bands) },
             #[cfg(target_arch = "aarch64")]
             // SAFETY: the table came from a kernel that the CPU has; `top` is checked above.
-            Decoding::Neon(table) => unsafe { neon::decode(table, stack, top, self, rows) },
+            Decoding::Neon(table) => unsafe { neon::decode(table, stack, top, self, bands) },
         }
     }
 }
@@ -112,8 +112,8 @@ impl EncodeTable {
 /// A code in the form that one kernel decodes with.
 pub(crate) struct DecodeTable {
     form: Decoding,
-    /// The rows that one row of the lanes fills.
-    rows_out: usize,
+    /// The bands that one band of the lanes fills.
+    bands_out: usize,
 }
 
 #[allow(clippy::large_enum_variant, reason = "the large variants are the usual ones")]
@@ -138,7 +138,7 @@ impl DecodeTable {
             #[cfg(target_arch = "aarch64")]
             Isa::Neon => Decoding::Neon(neon::DecodeTable::new(code)),
         };
-        Self { form, rows_out: 1 }
+        Self { form, bands_out: 1 }
     }
 
     /// A table that writes each symbol as its two bytes, if the kernel can do that on the way.
@@ -147,12 +147,12 @@ impl DecodeTable {
         #[cfg(target_arch = "x86_64")]
         if kernel.isa() == Isa::Avx512 {
             let form = Decoding::Avx512(avx512::DecodeTable::new(code, Some(pairs.values)));
-            return Some(Self { form, rows_out: 2 });
+            return Some(Self { form, bands_out: 2 });
         }
         None
     }
 
     pub fn unpacks(&self) -> bool {
-        self.rows_out == 2
+        self.bands_out == 2
     }
 }

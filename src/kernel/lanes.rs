@@ -1,16 +1,16 @@
 //! 128 bit streams that are coded side by side, and share one stack of 16-bit words.
 //!
-//! Byte `i` of a row belongs to lane `i`. The encoder goes from the last row to the
+//! Byte `i` of a band belongs to lane `i`. The encoder goes from the last band to the
 //! first and pushes each word at the step at which the decoder will need it. The
 //! decoder pops them, so a refill is one load and one shuffle for many lanes.
 
 pub(crate) const LANES: usize = 128;
 
 /// One symbol for each lane.
-pub(crate) type Row = [u8; LANES];
+pub(crate) type Band = [u8; LANES];
 
-/// A row moves at most one word per lane.
-pub(super) const MAX_ROW_BYTES: usize = 2 * LANES;
+/// A band moves at most one word per lane.
+pub(super) const MAX_BAND_BYTES: usize = 2 * LANES;
 
 /// How far above the top of the stack a kernel's loads and stores may reach.
 pub(super) const OVERHANG: usize = 64;
@@ -69,8 +69,8 @@ impl Lanes {
         Some(lanes)
     }
 
-    /// The room that encoding needs for this many rows.
-    pub const fn room_for(rows: usize) -> usize {
-        rows * MAX_ROW_BYTES + OVERHANG
+    /// The room that encoding needs for this many bands.
+    pub const fn room_for(bands: usize) -> usize {
+        bands * MAX_BAND_BYTES + OVERHANG
     }
 }

@@ -49,8 +49,16 @@ impl Kernel {
 
     /// Adds every value in `bytes` to `set`. Fastest when few are new.
     pub(crate) fn mark_present(self, bytes: &[u8], set: &mut ByteSet) {
-        let (rows, rest) = bytes.as_chunks();
-        dispatch!(self, mark_present(rows, set));
+        let (bands, rest) = bytes.as_chunks();
+        dispatch!(self, mark_present(bands, set));
         rest.iter().for_each(|&byte| set.insert(byte));
     }
+}
+
+/// Whether `bytes` are all `byte`.
+#[inline(always)]
+pub(crate) fn is_all(bytes: &[u8], byte: u8) -> bool {
+    // The first test nearly always decides; the second has no early exit, to vectorise.
+    bytes.first_chunk().is_none_or(|start| *start == [byte; 16])
+        && bytes.iter().fold(0, |differences, other| differences | other ^ byte) == 0
 }

@@ -9,9 +9,9 @@ use super::pipeline::{self, Detach, Outcome, Sink, Source};
 use super::{Input, Options, Totals};
 use crate::Error;
 use crate::block::MAX_BLOCK;
-use crate::buffer::Buffer;
 use crate::frame::{FrameWriter, Unsealed};
-use crate::reading::read_fully;
+use crate::memory::Buffer;
+use crate::source::read_fully;
 
 /// Compresses all of `input` to `output`, and returns `output` flushed.
 ///

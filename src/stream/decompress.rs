@@ -98,8 +98,8 @@ impl<'a> Input<'a> {
         output: W,
     ) -> Result<(W, Totals), Error> {
         let range = half_open(range);
-        let sink = Restored { output, range: range.clone() };
-        let (Restored { mut output, .. }, totals) = self.decode(range.clone(), sink);
+        let sink = Excerpt { output, range: range.clone() };
+        let (Excerpt { mut output, .. }, totals) = self.decode(range.clone(), sink);
         // The blocks before a fault in the input are good, and must arrive.
         let flushed = if let Err(Error::Write(_)) = totals { Ok(()) } else { output.flush() };
         let totals = totals?;
@@ -147,12 +147,12 @@ fn half_open(range: impl RangeBounds<u64>) -> Range<u64> {
     start..end.max(start)
 }
 
-struct Restored<W> {
+struct Excerpt<W> {
     output: W,
     range: Range<u64>,
 }
 
-impl<W: Write + Send> Sink<Job<'_>> for Restored<W> {
+impl<W: Write + Send> Sink<Job<'_>> for Excerpt<W> {
     fn drain(&mut self, job: &mut Job) -> Result<(), Error> {
         job.check()?;
         self.output.write_all(job.within(&self.range)).map_err(Error::Write)

@@ -12,9 +12,8 @@ use super::pipeline::{self, Detach, Outcome, Sink, Source};
 use crate::Error;
 use crate::block::BlockDecoder;
 use crate::frame::{BlockInfo, Cursor, FrameReader};
-use crate::read_at::Positioned;
-use crate::reading::read_fully;
-use crate::scratch::Scratch;
+use crate::memory::Scratch;
+use crate::source::{Positioned, read_fully};
 
 pub(super) const EVERYTHING: Range<u64> = 0..u64::MAX;
 

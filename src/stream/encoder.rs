@@ -8,9 +8,9 @@ use super::options::Setup;
 use super::{Options, Totals};
 use crate::ReadAt;
 use crate::block::{Base, MAX_BLOCK};
-use crate::buffer::Buffer;
 use crate::frame::FrameWriter;
-use crate::reading::uninterrupted;
+use crate::memory::Buffer;
+use crate::source::uninterrupted;
 
 /// Compresses what is written to it.
 ///

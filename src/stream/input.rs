@@ -13,7 +13,7 @@ use super::pipeline::Detach;
 use super::{Options, buffered};
 use crate::block::Base;
 use crate::frame::FrameReader;
-use crate::read_at::{Positioned, ReadAt};
+use crate::source::{Positioned, ReadAt};
 
 /// Data to compress or decompress, from a source that may be borrowed.
 ///

@@ -6,10 +6,6 @@ use super::Totals;
 use crate::block::{Base, BlockDecoder, BlockEncoder, Level};
 use crate::kernel::Kernel;
 
-/// A thread codes about as fast as the system reads or writes, and those two take
-/// turns. More threads than this would only wait and hold buffers.
-const MOST_USEFUL_THREADS: usize = 8;
-const MOST_USEFUL_THREADS_AT_BEST: usize = 32;
 const MOST_THREADS: usize = 256;
 
 /// Enough work for each thread to outweigh starting it.
@@ -56,10 +52,9 @@ impl Options {
 
     pub(super) fn thread_count(self) -> usize {
         let cores = || std::thread::available_parallelism().map_or(1, NonZero::get);
-        match (self.threads, self.level) {
-            (0, Level::Default | Level::Fast) => cores().min(MOST_USEFUL_THREADS),
-            (0, Level::Best) => cores().min(MOST_USEFUL_THREADS_AT_BEST),
-            (threads, _) => threads.min(MOST_THREADS),
+        match self.threads {
+            0 => cores().min(self.level.effort().useful_threads),
+            threads => threads.min(MOST_THREADS),
         }
     }
 

@@ -8,8 +8,8 @@ use super::pipeline::Source;
 use super::{Input, Options};
 use crate::Error;
 use crate::block::MAX_BLOCK;
-use crate::buffer::Buffer;
 use crate::frame::FrameReader;
+use crate::memory::Buffer;
 
 /// Headers are believed, before any block is verified, for up to this many times the input.
 const BELIEVED_EXPANSION: usize = 64;

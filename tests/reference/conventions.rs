@@ -2,7 +2,7 @@
 
 use super::{Result, require};
 
-pub const ROW: usize = 128;
+pub const BAND: usize = 128;
 
 pub fn take<'a>(input: &mut &'a [u8], count: usize) -> Result<&'a [u8]> {
     input.split_off(..count).ok_or("too few bytes")

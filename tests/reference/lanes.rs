@@ -1,6 +1,6 @@
 //! The 128 lanes, and both forms of their states.
 
-use super::conventions::{BitStream, ROW, bits_of, number};
+use super::conventions::{BAND, BitStream, bits_of, number};
 use super::table::Code;
 use super::{Result, require};
 
@@ -30,7 +30,7 @@ fn nibbles(bytes: &[u8]) -> impl Iterator<Item = u32> {
 impl<'a> Lanes<'a> {
     /// Takes a classic kind's states off the end of `stack`.
     pub fn classic(mut stack: &'a [u8]) -> Result<Self> {
-        let (xs, us) = take_last(&mut stack, 576)?.split_at(ROW * 4);
+        let (xs, us) = take_last(&mut stack, 576)?.split_at(BAND * 4);
         let mut queues = Vec::new();
         for (x, u) in xs.chunks(4).map(number).zip(nibbles(us)) {
             require(x >> (32 - u) == 0, "lane state has bits above its queue")?;
@@ -41,7 +41,7 @@ impl<'a> Lanes<'a> {
 
     /// Takes the fixed part and the fronts off the end of `stack`.
     pub fn carrying(mut stack: &'a [u8]) -> Result<Self> {
-        let (lasts, lengths) = take_last(&mut stack, 320)?.split_at(ROW * 2);
+        let (lasts, lengths) = take_last(&mut stack, 320)?.split_at(BAND * 2);
         let lengths: Vec<u32> = nibbles(lengths).map(|nibble| nibble + 17).collect();
         let front_bits: u32 = lengths.iter().map(|length| length - 16).sum();
         let mut fronts = BitStream::new(take_last(&mut stack, front_bits.div_ceil(8) as usize)?);
@@ -53,9 +53,9 @@ impl<'a> Lanes<'a> {
         Ok(Self { queues, stack })
     }
 
-    pub fn row(&mut self, code: &Code) -> Result<[u8; ROW]> {
-        let mut row = [0; ROW];
-        for (symbol, Queue { x, length }) in row.iter_mut().zip(&mut self.queues).rev() {
+    pub fn band(&mut self, code: &Code) -> Result<[u8; BAND]> {
+        let mut band = [0; BAND];
+        for (symbol, Queue { x, length }) in band.iter_mut().zip(&mut self.queues).rev() {
             // A queue has at least 17 bits and a word at most 11, so it cannot run dry.
             *symbol = code.symbol(|| {
                 *length -= 1;
@@ -67,7 +67,7 @@ impl<'a> Lanes<'a> {
                 *length += 16;
             }
         }
-        Ok(row)
+        Ok(band)
     }
 
     /// Whether the queues are as a classic kind must leave them.

@@ -1,6 +1,6 @@
 //! The layout's fields, and the recipe that a classic kind names in their place.
 
-use super::conventions::{BitStream, ROW};
+use super::conventions::{BAND, BitStream};
 use super::recipe::{Finish, Palette, Recipe};
 use super::table::Table;
 use super::{Result, require};
@@ -11,18 +11,18 @@ pub struct Layout {
     pub n: usize,
     pub planes: Vec<Plane>,
     pub has_lanes: bool,
-    pub plain_rows: usize,
+    pub plain_bands: usize,
     pub tables: Vec<Table>,
     pub segments: Vec<Segment>,
 }
 
 pub struct Plane {
     len: usize,
-    pub levels: Vec<Level>,
+    pub rounds: Vec<Round>,
 }
 
-pub struct Level {
-    /// The length of the plane or bitmap that the level works on.
+pub struct Round {
+    /// The length of the plane or bitmap that the round works on.
     pub len: usize,
     pub fill: u8,
     kept: usize,
@@ -51,12 +51,12 @@ impl Layout {
 
         let mut planes = Vec::new();
         for len in recipe.plane_lens(n, kept) {
-            let levels = if is_sparse { levels(bits, len)? } else { Vec::new() };
-            planes.push(Plane { len, levels });
+            let rounds = if is_sparse { rounds(bits, len)? } else { Vec::new() };
+            planes.push(Plane { len, rounds });
         }
 
         let has_lanes = bits.bit()?;
-        let plain_rows = if has_lanes && !is_classic { bits.gamma()? - 1 } else { 0 };
+        let plain_bands = if has_lanes && !is_classic { bits.gamma()? - 1 } else { 0 };
         let table_count = bits.gamma()? - 1;
         require(table_count <= 256, "too many tables")?;
         let tables = (0..table_count).map(|_| Table::read(bits, is_classic));
@@ -70,15 +70,15 @@ impl Layout {
                 segments.push(segment);
             }
         }
-        Ok(Self { is_classic, recipe, n, planes, has_lanes, plain_rows, tables, segments })
+        Ok(Self { is_classic, recipe, n, planes, has_lanes, plain_bands, tables, segments })
     }
 }
 
 impl Plane {
-    /// Each level's kept bytes, then what the last level leaves: its bitmap.
+    /// Each round's kept bytes, then what the last round leaves: its bitmap.
     pub fn stream_lens(&self) -> Vec<usize> {
-        let last = self.levels.last().map_or(self.len, |level| level.len.div_ceil(8));
-        self.levels.iter().map(|level| level.kept).chain([last]).collect()
+        let last = self.rounds.last().map_or(self.len, |round| round.len.div_ceil(8));
+        self.rounds.iter().map(|round| round.kept).chain([last]).collect()
     }
 }
 
@@ -112,20 +112,20 @@ fn recipe(bits: &mut BitStream, head: usize) -> Result<Recipe> {
     Ok(Recipe { head, e, big_endian, palette, fill, lags, row, finish, k })
 }
 
-fn levels(bits: &mut BitStream, mut len: usize) -> Result<Vec<Level>> {
-    let mut levels = Vec::new();
+fn rounds(bits: &mut BitStream, mut len: usize) -> Result<Vec<Round>> {
+    let mut rounds = Vec::new();
     for _ in 0..bits.field(2)? {
-        levels.push(Level { len, fill: bits.field(8)? as u8, kept: bits.number_up_to(len)? });
+        rounds.push(Round { len, fill: bits.field(8)? as u8, kept: bits.number_up_to(len)? });
         len = len.div_ceil(8);
     }
-    Ok(levels)
+    Ok(rounds)
 }
 
 /// The next segment of a stream that has `rest` bytes still to be covered.
 fn segment(bits: &mut BitStream, rest: usize, tables: &[Table]) -> Result<Segment> {
-    let rows = bits.gamma()?;
-    require(rows <= rest.div_ceil(ROW), "segment longer than its stream")?;
-    let len = rest.min(rows * ROW);
+    let bands = bits.gamma()?;
+    require(bands <= rest.div_ceil(BAND), "segment longer than its stream")?;
+    let len = rest.min(bands * BAND);
     let kind = if bits.bit()? {
         let index = bits.field(tables.len().next_power_of_two().ilog2())?;
         let table = tables.get(index).ok_or("no such table")?;

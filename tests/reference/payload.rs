@@ -61,15 +61,15 @@ fn joined_streams(layout: &Layout, mut rest: &[u8]) -> Result<Vec<u8>> {
     Ok(bytes)
 }
 
-/// Undoes the levels. A plane's last stream is its deepest bitmap, so they go from last to first.
+/// Undoes the rounds. A plane's last stream is its deepest bitmap, so they go from last to first.
 fn planes(layout: &Layout, mut streams: &[u8]) -> Result<Vec<Vec<u8>>> {
     let mut planes = Vec::new();
     for plane in &layout.planes {
         let own = plane.stream_lens().into_iter().map(|len| take(&mut streams, len));
         let own = own.collect::<Result<Vec<_>>>()?;
-        let mut bytes = own[plane.levels.len()].to_vec();
-        for (level, kept) in plane.levels.iter().zip(own).rev() {
-            bytes = undo_fill(kept, &bytes, level.len, level.fill)?;
+        let mut bytes = own[plane.rounds.len()].to_vec();
+        for (round, kept) in plane.rounds.iter().zip(own).rev() {
+            bytes = undo_fill(kept, &bytes, round.len, round.fill)?;
         }
         planes.push(bytes);
     }

@@ -1,6 +1,6 @@
 //! The symbols of the Huffman segments: which come from the lanes, and the plain ones.
 
-use super::conventions::{BitStream, ROW};
+use super::conventions::{BAND, BitStream};
 use super::lanes::Lanes;
 use super::layout::{Layout, SegmentKind};
 use super::table::{Code, Table};
@@ -25,7 +25,7 @@ pub fn huffman_segments(layout: &Layout, rest: &[u8]) -> Result<Vec<Vec<u8>>> {
 
     // The lanes go first, since only they can tell where the plain words end.
     let (carried, plain_words) = match layout.has_lanes {
-        true => lane_rows(layout, &mut segments, rest)?,
+        true => lane_bands(layout, &mut segments, rest)?,
         false => (Vec::new(), rest),
     };
     let mut bits = BitStream::after(carried, plain_words);
@@ -41,19 +41,19 @@ pub fn huffman_segments(layout: &Layout, rest: &[u8]) -> Result<Vec<Vec<u8>>> {
     Ok(segments.into_iter().map(|segment| segment.table.bytes(segment.symbols)).collect())
 }
 
-/// Decodes the rows that are not plain. Returns the bits that the lanes carry, and the plain words.
-fn lane_rows<'a>(
+/// Decodes the bands that are not plain. Returns the bits that the lanes carry, and the plain words.
+fn lane_bands<'a>(
     layout: &Layout,
     segments: &mut [HuffmanSegment],
     rest: &'a [u8],
 ) -> Result<(Vec<bool>, &'a [u8])> {
-    let all_rows: usize = segments.iter().map(|segment| segment.symbol_count / ROW).sum();
-    let mut rows_left = all_rows.checked_sub(layout.plain_rows).ok_or("too many plain rows")?;
+    let all_bands: usize = segments.iter().map(|segment| segment.symbol_count / BAND).sum();
+    let mut bands_left = all_bands.checked_sub(layout.plain_bands).ok_or("too many plain bands")?;
     let mut lanes = if layout.is_classic { Lanes::classic(rest)? } else { Lanes::carrying(rest)? };
     for segment in segments {
-        for _ in 0..rows_left.min(segment.symbol_count / ROW) {
-            segment.symbols.extend(lanes.row(&segment.table.code)?);
-            rows_left -= 1;
+        for _ in 0..bands_left.min(segment.symbol_count / BAND) {
+            segment.symbols.extend(lanes.band(&segment.table.code)?);
+            bands_left -= 1;
         }
     }
     if layout.is_classic {

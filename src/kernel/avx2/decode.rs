@@ -8,7 +8,7 @@ use super::{
     to_pairs,
 };
 use crate::code::ByteCode;
-use crate::kernel::lanes::{Lanes, Row};
+use crate::kernel::lanes::{Band, Lanes};
 use crate::kernel::nibble::{DEAL, LengthTables, WORDS};
 
 pub struct DecodeTable {
@@ -41,23 +41,23 @@ impl DecodeTable {
 with_features!(
     /// # Safety
     ///
-    /// `stack` must hold a row's most bytes per row below `top`, and the overhang above.
+    /// `stack` must hold a band's most bytes per band below `top`, and the overhang above.
     pub unsafe fn decode(
         table: &DecodeTable,
         stack: &[u8],
         top: usize,
         lanes: &mut Lanes,
-        rows: &mut [Row],
+        bands: &mut [Band],
     ) -> usize {
         // SAFETY: the caller's promise is passed on.
         let top = unsafe {
             match table.longest {
-                ..=5 => decode_ranks::<5>(&table.lengths, stack, top, lanes, rows),
-                6..=9 => decode_ranks::<9>(&table.lengths, stack, top, lanes, rows),
-                _ => decode_ranks::<11>(&table.lengths, stack, top, lanes, rows),
+                ..=5 => decode_ranks::<5>(&table.lengths, stack, top, lanes, bands),
+                6..=9 => decode_ranks::<9>(&table.lengths, stack, top, lanes, bands),
+                _ => decode_ranks::<11>(&table.lengths, stack, top, lanes, bands),
             }
         };
-        rows.iter_mut().for_each(|row| to_symbols(&table.steps[..table.step_count], row));
+        bands.iter_mut().for_each(|band| to_symbols(&table.steps[..table.step_count], band));
         top
     }
 
@@ -97,17 +97,17 @@ with_features!(
         stack: &[u8],
         mut top: usize,
         lanes: &mut Lanes,
-        rows: &mut [Row],
+        bands: &mut [Band],
     ) -> usize {
         let fifteen = _mm256_set1_epi8(15);
         let rank_sums = load_table(&tables.rank_sums);
         let mut first = to_pairs(lanes.first.map(|word| !word));
         let mut second = to_pairs(lanes.second.map(|word| !word));
-        let mut used: Row = lanes.used.map(|used| used as u8);
-        for row in rows {
+        let mut used: Band = lanes.used.map(|used| used as u8);
+        for band in bands {
             prefetch_below(stack.as_ptr().wrapping_add(top));
-            prefetch_above(row.as_ptr());
-            // Each step is taken for the whole row in turn: the chains are too long for the CPU
+            prefetch_above(band.as_ptr());
+            // Each step is taken for the whole band in turn: the chains are too long for the CPU
             // to overlap by itself.
             let (mut windows, mut all_lengths) = ([[fifteen; 2]; 4], [fifteen; 4]);
             for part in (0..4).rev() {
@@ -135,7 +135,7 @@ with_features!(
                 let deal = |eight: usize| &DEAL[WORDS].0[usize::from((mask >> (8 * eight)) as u8)];
                 let fresh = |eight: usize| {
                     let at = top + 2 * (mask % (1 << (8 * eight))).count_ones() as usize;
-                    // SAFETY: `top` fell by at most 64 bytes, a quarter of a row's most,
+                    // SAFETY: `top` fell by at most 64 bytes, a quarter of a band's most,
                     // and `at` is no higher than it was before.
                     unsafe { &*stack.as_ptr().add(at).cast::<[u8; 16]>() }
                 };
@@ -156,7 +156,7 @@ with_features!(
                     _mm256_mulhi_epu16(windows[1], steps[1]),
                 );
                 store(
-                    &mut row[32 * part..],
+                    &mut band[32 * part..],
                     _mm256_sub_epi8(_mm256_shuffle_epi8(rank_sums, lengths), words),
                 );
             }
@@ -170,10 +170,10 @@ with_features!(
     }
 
     #[inline]
-    fn to_symbols(steps: &[[u8; 16]], row: &mut Row) {
+    fn to_symbols(steps: &[[u8; 16]], band: &mut Band) {
         let mut ranks = [_mm256_setzero_si256(); 4];
         for (part, ranks) in ranks.iter_mut().enumerate() {
-            *ranks = load(&row[32 * part..]);
+            *ranks = load(&band[32 * part..]);
         }
         let (low, high) = steps.split_at(steps.len().min(8));
         let mut symbols = look_up_half(low, ranks);
@@ -184,7 +184,7 @@ with_features!(
             }
         }
         for (part, symbols) in symbols.into_iter().enumerate() {
-            store(&mut row[32 * part..], symbols);
+            store(&mut band[32 * part..], symbols);
         }
     }
 

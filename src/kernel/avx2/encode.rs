@@ -4,7 +4,7 @@ use std::arch::x86_64::*;
 
 use super::{load, load_halves, load_table, powers, to_lanes, to_pairs};
 use crate::code::ByteCode;
-use crate::kernel::lanes::{Lanes, Row};
+use crate::kernel::lanes::{Band, Lanes};
 use crate::kernel::nibble::{GATHER, WORDS};
 use crate::kernel::words::WordBytes;
 
@@ -43,12 +43,12 @@ impl EncodeTable {
 with_features!(
     /// The low and the high byte of each symbol's entry.
     #[inline]
-    fn look_up(table: &EncodeTable, row: &Row) -> [[__m256i; 2]; 4] {
+    fn look_up(table: &EncodeTable, band: &Band) -> [[__m256i; 2]; 4] {
         let mut entries = [[_mm256_setzero_si256(); 2]; 4];
         for (half, slices) in table.0.iter().enumerate() {
             let mut values = [_mm256_set1_epi8((half << 7) as i8); 4];
             for (part, values) in values.iter_mut().enumerate() {
-                *values = _mm256_xor_si256(*values, load(&row[32 * part..]));
+                *values = _mm256_xor_si256(*values, load(&band[32 * part..]));
             }
             for slice in slices {
                 let (low, high) = (load_table(&slice.bytes[0]), load_table(&slice.bytes[1]));
@@ -65,20 +65,20 @@ with_features!(
 
     /// # Safety
     ///
-    /// `out` must have [`Lanes::room_for`] the rows.
+    /// `out` must have [`Lanes::room_for`] the bands.
     pub unsafe fn encode(
         table: &EncodeTable,
-        rows: &[Row],
+        bands: &[Band],
         lanes: &mut Lanes,
         out: &mut [u8],
     ) -> usize {
         let fifteen = _mm256_set1_epi8(15);
         let (mut first, mut second) = (to_pairs(lanes.first), to_pairs(lanes.second));
         // In bytes, and as `15 - used`: the exponent that places a doubled word.
-        let mut held: Row = lanes.used.map(|used| 15 - used as u8);
+        let mut held: Band = lanes.used.map(|used| 15 - used as u8);
         let mut top = 0;
-        for row in rows.iter().rev() {
-            for (part, [low, high]) in look_up(table, row).into_iter().enumerate() {
+        for band in bands.iter().rev() {
+            for (part, [low, high]) in look_up(table, band).into_iter().enumerate() {
                 let before = load(&held[32 * part..]);
                 let moved = _mm256_add_epi8(before, _mm256_and_si256(low, fifteen));
                 super::store(&mut held[32 * part..], _mm256_and_si256(moved, fifteen));
@@ -108,7 +108,7 @@ with_features!(
                     _mm256_extracti128_si256(leaving[1], 1),
                 ];
                 for (eight, mask) in eights.into_iter().zip(masks) {
-                    // SAFETY: `top` grows by at most 16 bytes here, a sixteenth of a row's room.
+                    // SAFETY: `top` grows by at most 16 bytes here, a sixteenth of a band's room.
                     unsafe { _mm_storeu_si128(out.as_mut_ptr().add(top).cast(), eight) };
                     top += 2 * mask.count_ones() as usize;
                 }

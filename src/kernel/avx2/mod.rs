@@ -24,7 +24,7 @@ pub(super) use encode::{EncodeTable, encode};
 pub(super) use moves::{compact, expand, mark_others, merge_any, regroup, split_any, unpack_pairs};
 pub(super) use transform::{accumulate, merge, split};
 
-use super::lanes::{LANES, Row};
+use super::lanes::{Band, LANES};
 use crate::code::ByteSet;
 
 pub(super) fn is_supported() -> bool {
@@ -41,7 +41,7 @@ const POWERS: [[u8; 16]; 2] = [
     [0, 0, 0, 0, 0, 0, 0, 0, 1, 2, 4, 8, 16, 32, 64, 128],
 ];
 
-/// How far ahead of a row the loops prefetch.
+/// How far ahead of a band the loops prefetch.
 const AHEAD: usize = 1024;
 
 /// A 16-bit value for each of 32 lanes.
@@ -74,7 +74,7 @@ with_features!(
         unsafe { _mm256_storeu_si256(to[..32].as_mut_ptr().cast(), vector) }
     }
 
-    /// Fetches a row's worth of bytes some way above `at`. Any address will do.
+    /// Fetches a band's worth of bytes some way above `at`. Any address will do.
     #[inline]
     pub(super) fn prefetch_above(at: *const u8) {
         _mm_prefetch(at.wrapping_add(AHEAD).cast(), _MM_HINT_T0);
@@ -120,14 +120,14 @@ with_features!(
         work()
     }
 
-    pub(super) fn mark_present(rows: &[Row], set: &mut ByteSet) {
+    pub(super) fn mark_present(bands: &[Band], set: &mut ByteSet) {
         let bit_of = load_table(&POWERS[0]);
         let load_set = |set: &ByteSet| {
             let (halves, _) = set.0.as_chunks();
             (load_table(&halves[0]), load_table(&halves[1]))
         };
         let (mut low, mut high) = load_set(set);
-        for part in rows.as_flattened().as_chunks::<32>().0 {
+        for part in bands.as_flattened().as_chunks::<32>().0 {
             let bytes = load(part);
             let index = _mm256_and_si256(_mm256_srli_epi16(bytes, 3), _mm256_set1_epi8(15));
             let eight = _mm256_blendv_epi8(

@@ -8,7 +8,7 @@ use std::arch::x86_64::*;
 use super::{EVEN_BYTES, Table, in_register, load, store, to_lanes, to_vectors};
 use crate::code::{ByteCode, MAX_LEN};
 use crate::kernel::avx2::{prefetch_above, prefetch_below};
-use crate::kernel::lanes::{Lanes, Row};
+use crate::kernel::lanes::{Band, Lanes};
 
 /// The longest word whose length one shuffle of 128 entries can find.
 const SHORT: usize = 7;
@@ -64,38 +64,42 @@ impl DecodeTable {
 }
 
 with_features!(
-    /// With a table for pairs, each row of the lanes fills two of `rows`.
+    /// With a table for pairs, each band of the lanes fills two of `bands`.
     ///
     /// # Safety
     ///
-    /// `stack` must hold a row's most bytes per row below `top`, and the overhang above.
+    /// `stack` must hold a band's most bytes per band below `top`, and the overhang above.
     pub unsafe fn decode(
         table: &DecodeTable,
         stack: &[u8],
         top: usize,
         lanes: &mut Lanes,
-        rows: &mut [Row],
+        bands: &mut [Band],
     ) -> usize {
         // SAFETY: the caller's promise is passed on.
         unsafe {
             match (table.is_long, table.is_wide, table.pairs.is_some()) {
-                (false, _, false) => decode_rows::<false, false, 1>(table, stack, top, lanes, rows),
-                (true, false, false) => {
-                    decode_rows::<true, false, 1>(table, stack, top, lanes, rows)
+                (false, _, false) => {
+                    decode_bands::<false, false, 1>(table, stack, top, lanes, bands)
                 }
-                (true, true, false) => decode_rows::<true, true, 1>(table, stack, top, lanes, rows),
-                (_, false, true) => decode_rows::<true, false, 2>(table, stack, top, lanes, rows),
-                (_, true, true) => decode_rows::<true, true, 2>(table, stack, top, lanes, rows),
+                (true, false, false) => {
+                    decode_bands::<true, false, 1>(table, stack, top, lanes, bands)
+                }
+                (true, true, false) => {
+                    decode_bands::<true, true, 1>(table, stack, top, lanes, bands)
+                }
+                (_, false, true) => decode_bands::<true, false, 2>(table, stack, top, lanes, bands),
+                (_, true, true) => decode_bands::<true, true, 2>(table, stack, top, lanes, bands),
             }
         }
     }
 
-    unsafe fn decode_rows<const LONG: bool, const WIDE: bool, const OUT: usize>(
+    unsafe fn decode_bands<const LONG: bool, const WIDE: bool, const OUT: usize>(
         table: &DecodeTable,
         stack: &[u8],
         mut top: usize,
         lanes: &mut Lanes,
-        rows: &mut [Row],
+        bands: &mut [Band],
     ) -> usize {
         /// Bits of the second operand where the third is set, and else of the first.
         const SELECT: i32 = 0xD8;
@@ -108,7 +112,7 @@ with_features!(
         let (mut first, mut second) = (to_vectors(lanes.first), to_vectors(lanes.second));
         let mut used = to_vectors(lanes.used);
         let alphabet = load([table.pairs.unwrap_or_default(); 4].as_flattened());
-        for rows in rows.as_chunks_mut::<OUT>().0 {
+        for bands in bands.as_chunks_mut::<OUT>().0 {
             // Each step is taken for all four vectors in turn: their chains are too long
             // for the CPU to overlap by itself. Only the low byte of a length counts.
             let (mut windows, mut lengths, mut ranks) = ([zero; 4], [zero; 4], [zero; 4]);
@@ -128,7 +132,7 @@ with_features!(
                 let spent = _mm512_test_epi16_mask(moved, sixteen);
                 used[v] = _mm512_and_si512(moved, fifteen);
                 top -= 2 * spent.count_ones() as usize;
-                // SAFETY: `top` falls by at most 64 bytes here, a quarter of a row's most.
+                // SAFETY: `top` falls by at most 64 bytes here, a quarter of a band's most.
                 let fresh = unsafe { _mm512_loadu_si512(stack.as_ptr().add(top).cast()) };
                 first[v] = _mm512_mask_mov_epi16(first[v], spent, second[v]);
                 second[v] = _mm512_mask_expand_epi16(second[v], spent, in_register(fresh));
@@ -141,13 +145,13 @@ with_features!(
                 let ranks =
                     _mm512_permutex2var_epi8(ranks[2 * half], even_bytes, ranks[2 * half + 1]);
                 let symbols = by_rank.get::<WIDE>(ranks);
-                match &mut rows[..] {
-                    [row] => store(&mut row[64 * half..], symbols),
-                    rows => store_pairs(&mut rows[half], symbols, alphabet),
+                match &mut bands[..] {
+                    [band] => store(&mut band[64 * half..], symbols),
+                    bands => store_pairs(&mut bands[half], symbols, alphabet),
                 }
             }
             prefetch_below(stack.as_ptr().wrapping_add(top));
-            rows.iter().for_each(|row| prefetch_above(row.as_ptr()));
+            bands.iter().for_each(|band| prefetch_above(band.as_ptr()));
         }
         *lanes = Lanes { first: to_lanes(first), second: to_lanes(second), used: to_lanes(used) };
         top
@@ -155,13 +159,13 @@ with_features!(
 
     /// Here the stores overlap with decoding. In a pass of their own, they take nearly as long.
     #[inline]
-    fn store_pairs(row: &mut Row, symbols: __m512i, alphabet: __m512i) {
+    fn store_pairs(band: &mut Band, symbols: __m512i, alphabet: __m512i) {
         // Unpacking works within 128-bit quarters; this order makes it come out straight.
         let symbols = _mm512_permutexvar_epi64(_mm512_setr_epi64(0, 4, 1, 5, 2, 6, 3, 7), symbols);
         let value =
             |half| _mm512_shuffle_epi8(alphabet, _mm512_and_si512(half, _mm512_set1_epi8(15)));
         let (first, second) = (value(symbols), value(_mm512_srli_epi16(symbols, 4)));
-        store(row, _mm512_unpacklo_epi8(first, second));
-        store(&mut row[64..], _mm512_unpackhi_epi8(first, second));
+        store(band, _mm512_unpacklo_epi8(first, second));
+        store(&mut band[64..], _mm512_unpackhi_epi8(first, second));
     }
 );

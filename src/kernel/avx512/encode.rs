@@ -4,31 +4,31 @@ use std::arch::x86_64::*;
 
 use super::{Table, load, to_lanes, to_vectors};
 use crate::kernel::avx2::{prefetch_above, prefetch_below};
-use crate::kernel::lanes::{Lanes, Row};
+use crate::kernel::lanes::{Band, Lanes};
 use crate::kernel::words::WordBytes;
 
 with_features!(
     /// # Safety
     ///
-    /// `out` must have [`Lanes::room_for`] the rows.
+    /// `out` must have [`Lanes::room_for`] the bands.
     pub unsafe fn encode(
         table: &WordBytes,
-        rows: &[Row],
+        bands: &[Band],
         lanes: &mut Lanes,
         out: &mut [u8],
     ) -> usize {
         // SAFETY: the caller's promise is passed on.
         unsafe {
             match table.is_ascii {
-                true => encode_rows::<false>(table, rows, lanes, out),
-                false => encode_rows::<true>(table, rows, lanes, out),
+                true => encode_bands::<false>(table, bands, lanes, out),
+                false => encode_bands::<true>(table, bands, lanes, out),
             }
         }
     }
 
-    unsafe fn encode_rows<const WIDE: bool>(
+    unsafe fn encode_bands<const WIDE: bool>(
         table: &WordBytes,
-        rows: &[Row],
+        bands: &[Band],
         lanes: &mut Lanes,
         out: &mut [u8],
     ) -> usize {
@@ -39,11 +39,11 @@ with_features!(
         let (mut first, mut second) = (to_vectors(lanes.first), to_vectors(lanes.second));
         let mut used = to_vectors(lanes.used);
         let mut top = 0;
-        for row in rows.iter().rev() {
-            prefetch_below(row.as_ptr());
+        for band in bands.iter().rev() {
+            prefetch_below(band.as_ptr());
             prefetch_above(out.as_ptr().wrapping_add(top));
             for half in 0..2 {
-                let bytes = _mm512_permutexvar_epi64(unpack_order, load(&row[64 * half..]));
+                let bytes = _mm512_permutexvar_epi64(unpack_order, load(&band[64 * half..]));
                 let (low, high) = (low_table.get::<WIDE>(bytes), high_table.get::<WIDE>(bytes));
                 let entries = [_mm512_unpacklo_epi8(low, high), _mm512_unpackhi_epi8(low, high)];
                 for (v, entry) in (2 * half..).zip(entries) {
@@ -53,7 +53,7 @@ with_features!(
                     let full = _mm512_cmpgt_epi16_mask(moved, used[v]);
                     // Merging into the source avoids a false dependency on AMD.
                     let leaving = _mm512_mask_compress_epi16(second[v], full, second[v]);
-                    // SAFETY: `top` grows by at most 64 bytes here, a quarter of a row's room.
+                    // SAFETY: `top` grows by at most 64 bytes here, a quarter of a band's room.
                     unsafe { _mm512_storeu_si512(out.as_mut_ptr().add(top).cast(), leaving) };
                     top += 2 * full.count_ones() as usize;
 

@@ -23,7 +23,7 @@ pub(super) use planes::{merge, split};
 // A running sum is a chain of steps, which wider vectors only make longer, and groups of an
 // odd width are loaded one by one.
 pub(super) use super::avx2::{accumulate, merge_any, regroup, split_any, unpack_pairs};
-use super::lanes::{LANES, Row};
+use super::lanes::{Band, LANES};
 use crate::code::ByteSet;
 
 pub(super) fn is_supported() -> bool {
@@ -123,12 +123,12 @@ with_features!(
         work()
     }
 
-    pub(super) fn mark_present(rows: &[Row], set: &mut ByteSet) {
+    pub(super) fn mark_present(bands: &[Band], set: &mut ByteSet) {
         let bit_of = _mm512_set1_epi64(i64::from_le_bytes([1, 2, 4, 8, 16, 32, 64, 128]));
         let load_set = |set: &ByteSet| load([set.0; 2].as_flattened());
         let mut bitmap = load_set(set);
-        for row in rows {
-            let [low, high] = [load(row), load(&row[64..])];
+        for band in bands {
+            let [low, high] = [load(band), load(&band[64..])];
             let missing = |bytes| {
                 // The shuffles read six bits, so both tables repeat to absorb stray ones.
                 let eight = _mm512_permutexvar_epi8(_mm512_srli_epi16(bytes, 3), bitmap);
@@ -140,7 +140,7 @@ with_features!(
                 let mut new = u128::from(_mm512_test_epi8_mask(high, high)) << 64;
                 new |= u128::from(_mm512_test_epi8_mask(low, low));
                 while new != 0 {
-                    set.insert(row[new.trailing_zeros() as usize]);
+                    set.insert(band[new.trailing_zeros() as usize]);
                     new &= new - 1;
                 }
                 bitmap = load_set(set);

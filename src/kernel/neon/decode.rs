@@ -4,7 +4,7 @@ use std::arch::aarch64::*;
 
 use super::{Pair, doubled, load, look_up, masks_and_sizes, shift, store, to_lanes, to_pairs};
 use crate::code::ByteCode;
-use crate::kernel::lanes::{Lanes, Row};
+use crate::kernel::lanes::{Band, Lanes};
 use crate::kernel::nibble::{DEAL, LengthTables, WORDS};
 
 pub struct DecodeTable {
@@ -49,21 +49,21 @@ fn lengths(table: &DecodeTable, windows: Pair) -> uint8x16_t {
 
 /// # Safety
 ///
-/// `stack` must hold a row's most bytes per row below `top`, and the overhang above.
+/// `stack` must hold a band's most bytes per band below `top`, and the overhang above.
 #[target_feature(enable = "neon")]
 pub unsafe fn decode(
     table: &DecodeTable,
     stack: &[u8],
     mut top: usize,
     lanes: &mut Lanes,
-    rows: &mut [Row],
+    bands: &mut [Band],
 ) -> usize {
     let (fifteen, sixteen) = (vdupq_n_u8(15), vdupq_n_u8(16));
     let rank_sums = load(&table.lengths.rank_sums);
     let mut first = to_pairs(lanes.first.map(|word| !word));
     let mut second = to_pairs(lanes.second.map(|word| !word));
-    let mut used: Row = lanes.used.map(|used| used as u8);
-    for row in rows {
+    let mut used: Band = lanes.used.map(|used| used as u8);
+    for band in bands {
         for part in (0..8).rev() {
             let (first, second) = (&mut first[part], &mut second[part]);
             let before = load(&used[16 * part..]);
@@ -74,7 +74,7 @@ pub unsafe fn decode(
             let down = doubled(vsubq_u8(lengths, sixteen));
             let words =
                 vmovn_high_u16(vmovn_u16(shift(windows[0], down[0])), shift(windows[1], down[1]));
-            store(&mut row[16 * part..], vsubq_u8(vqtbl1q_u8(rank_sums, lengths), words));
+            store(&mut band[16 * part..], vsubq_u8(vqtbl1q_u8(rank_sums, lengths), words));
 
             let moved = vaddq_u8(before, lengths);
             store(&mut used[16 * part..], vandq_u8(moved, fifteen));
@@ -83,7 +83,7 @@ pub unsafe fn decode(
             let spent = doubled(spent);
             for v in [1, 0] {
                 top -= sizes[v];
-                // SAFETY: `top` falls by at most 16 bytes here, a sixteenth of a row's most.
+                // SAFETY: `top` falls by at most 16 bytes here, a sixteenth of a band's most.
                 let fresh = unsafe { vld1q_u8(stack.as_ptr().add(top)) };
                 let dealt = vreinterpretq_u16_u8(vqtbl1q_u8(fresh, load(&DEAL[WORDS].0[masks[v]])));
                 first[v] = vbslq_u16(spent[v], second[v], first[v]);
@@ -91,9 +91,9 @@ pub unsafe fn decode(
                 second[v] = veorq_u16(vorrq_u16(second[v], spent[v]), dealt);
             }
         }
-        for (part, symbols) in look_up(&table.by_rank, table.quarters, row).into_iter().enumerate()
+        for (part, symbols) in look_up(&table.by_rank, table.quarters, band).into_iter().enumerate()
         {
-            store(&mut row[16 * part..], symbols);
+            store(&mut band[16 * part..], symbols);
         }
     }
     let (first, second) = (to_lanes(first).map(|word| !word), to_lanes(second).map(|word| !word));

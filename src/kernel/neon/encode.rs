@@ -3,21 +3,27 @@
 use std::arch::aarch64::*;
 
 use super::{doubled, load, look_up, masks_and_sizes, shift, store, to_lanes, to_pairs};
-use crate::kernel::lanes::{Lanes, Row};
+use crate::kernel::lanes::{Band, Lanes};
 use crate::kernel::nibble::{GATHER, WORDS};
 use crate::kernel::words::WordBytes;
 
 /// # Safety
 ///
-/// `out` must have [`Lanes::room_for`] the rows.
+/// `out` must have [`Lanes::room_for`] the bands.
 #[target_feature(enable = "neon")]
-pub unsafe fn encode(table: &WordBytes, rows: &[Row], lanes: &mut Lanes, out: &mut [u8]) -> usize {
+pub unsafe fn encode(
+    table: &WordBytes,
+    bands: &[Band],
+    lanes: &mut Lanes,
+    out: &mut [u8],
+) -> usize {
     let quarters = if table.is_ascii { 2 } else { 4 };
     let (mut first, mut second) = (to_pairs(lanes.first), to_pairs(lanes.second));
-    let mut used: Row = lanes.used.map(|used| used as u8);
+    let mut used: Band = lanes.used.map(|used| used as u8);
     let mut top = 0;
-    for row in rows.iter().rev() {
-        let (low, high) = (look_up(&table.low, quarters, row), look_up(&table.high, quarters, row));
+    for band in bands.iter().rev() {
+        let (low, high) =
+            (look_up(&table.low, quarters, band), look_up(&table.high, quarters, band));
         for part in 0..8 {
             let before = load(&used[16 * part..]);
             // The length is the entry's low nibble. A lane whose count wraps is full.
@@ -31,7 +37,7 @@ pub unsafe fn encode(table: &WordBytes, rows: &[Row], lanes: &mut Lanes, out: &m
                 let (first, second) = (&mut first[part][v], &mut second[part][v]);
                 let leaving =
                     vqtbl1q_u8(vreinterpretq_u8_u16(*second), load(&GATHER[WORDS].0[masks[v]]));
-                // SAFETY: `top` grows by at most 16 bytes here, a sixteenth of a row's room.
+                // SAFETY: `top` grows by at most 16 bytes here, a sixteenth of a band's room.
                 unsafe { vst1q_u8(out.as_mut_ptr().add(top), leaving) };
                 top += sizes[v];
 

@@ -14,7 +14,7 @@ pub(super) use moves::{
 };
 pub(super) use transform::{merge, split};
 
-use super::lanes::{LANES, Row};
+use super::lanes::{Band, LANES};
 use crate::code::ByteSet;
 
 pub(super) fn is_supported() -> bool {
@@ -80,17 +80,17 @@ fn masks_and_sizes(flags: uint8x16_t) -> ([usize; 2], [usize; 2]) {
     ([low_mask, high_mask], [low_size, high_size])
 }
 
-/// Looks up a row in the first `64 * quarters` bytes of `table`.
+/// Looks up a band in the first `64 * quarters` bytes of `table`.
 #[inline]
 #[target_feature(enable = "neon")]
-fn look_up(table: &[u8; 256], quarters: usize, row: &Row) -> [uint8x16_t; 8] {
+fn look_up(table: &[u8; 256], quarters: usize, band: &Band) -> [uint8x16_t; 8] {
     let mut found = [vdupq_n_u8(0); 8];
     for (quarter, bytes) in table.as_chunks::<64>().0.iter().take(quarters).enumerate() {
         let bytes =
             uint8x16x4_t(load(bytes), load(&bytes[16..]), load(&bytes[32..]), load(&bytes[48..]));
         for (part, found) in found.iter_mut().enumerate() {
             // An index beyond the quarter looks up zero.
-            let index = veorq_u8(load(&row[16 * part..]), vdupq_n_u8(64 * quarter as u8));
+            let index = veorq_u8(load(&band[16 * part..]), vdupq_n_u8(64 * quarter as u8));
             *found = vorrq_u8(*found, vqtbl4q_u8(bytes, index));
         }
     }
@@ -103,10 +103,10 @@ pub(super) fn vectorized<T>(work: impl FnOnce() -> T) -> T {
 }
 
 #[target_feature(enable = "neon")]
-pub(super) fn mark_present(rows: &[Row], set: &mut ByteSet) {
+pub(super) fn mark_present(bands: &[Band], set: &mut ByteSet) {
     let load_set = |set: &ByteSet| uint8x16x2_t(load(&set.0), load(&set.0[16..]));
     let mut bitmap = load_set(set);
-    for part in rows.as_flattened().as_chunks::<64>().0 {
+    for part in bands.as_flattened().as_chunks::<64>().0 {
         let mut missing = vdupq_n_u8(0);
         for bytes in part.as_chunks::<16>().0 {
             let bytes = load(bytes);

@@ -1,13 +1,13 @@
 //! Lane coding in plain Rust.
 //!
-//! Each row takes three passes, none with a branch per lane. The first codes a symbol in
+//! Each band takes three passes, none with a branch per lane. The first codes a symbol in
 //! every lane. The second lists the lanes that move a word: three in ten, for text. The
 //! third visits only those.
 
 use std::array::from_fn;
 
 use crate::code::{Entry, Lookup, MAX_LEN};
-use crate::kernel::lanes::{LANES, Lanes, Row};
+use crate::kernel::lanes::{Band, LANES, Lanes};
 
 /// Listed lanes are visited this many at a time, and the list is padded with `NO_LANE`.
 const GROUP: usize = 4;
@@ -30,7 +30,7 @@ static SET_LANES: [(u64, u8); 256] = {
     table
 };
 
-/// The lanes that move a word in this row, in rising order.
+/// The lanes that move a word in this band, in rising order.
 struct Movers {
     lanes: [u8; 256 + 8],
     count: usize,
@@ -43,7 +43,7 @@ impl Movers {
 
     /// Adds `lengths` to `counts` modulo 16, and lists the lanes whose count wraps.
     #[inline(always)]
-    fn find(&mut self, counts: &mut PerLane<u8>, lengths: &Row) {
+    fn find(&mut self, counts: &mut PerLane<u8>, lengths: &Band) {
         let mut carries = [0; LANES];
         for lane in 0..LANES {
             let sum = counts[lane].wrapping_add(lengths[lane]);
@@ -68,20 +68,20 @@ impl Movers {
     }
 }
 
-pub fn encode(words: &[u16; 256], rows: &[Row], lanes: &mut Lanes, out: &mut [u8]) -> usize {
+pub fn encode(words: &[u16; 256], bands: &[Band], lanes: &mut Lanes, out: &mut [u8]) -> usize {
     // A lane holds `17 + held` bits, and a new word goes in above them.
     let mut bits: PerLane<u64> = from_fn(|lane| lanes.unread_bits(lane % LANES).into());
     let mut held: PerLane<u8> = from_fn(|lane| 15 - lanes.used[lane % LANES] as u8);
     let (raised, lengths) =
         (words.map(|word| u32::from(word >> 4) << 17), words.map(|word| word as u8 & 15));
-    let (mut movers, mut row_lengths, mut top) = (Movers::new(), [0; LANES], 0);
-    for row in rows.iter().rev() {
+    let (mut movers, mut band_lengths, mut top) = (Movers::new(), [0; LANES], 0);
+    for band in bands.iter().rev() {
         for lane in 0..LANES {
-            let symbol = usize::from(row[lane]);
-            row_lengths[lane] = lengths[symbol];
+            let symbol = usize::from(band[lane]);
+            band_lengths[lane] = lengths[symbol];
             bits[lane] |= u64::from(raised[symbol]).wrapping_shl(held[lane].into());
         }
-        movers.find(&mut held, &row_lengths);
+        movers.find(&mut held, &band_lengths);
         for (group, words) in
             movers.groups().iter().zip(out[top..].as_chunks_mut::<{ 2 * GROUP }>().0)
         {
@@ -101,12 +101,12 @@ pub fn decode(
     stack: &[u8],
     mut top: usize,
     lanes: &mut Lanes,
-    rows: &mut [Row],
+    bands: &mut [Band],
 ) -> usize {
     let mut bits: PerLane<u32> = from_fn(|lane| lanes.unread_bits(lane % LANES));
     let mut used: PerLane<u8> = from_fn(|lane| lanes.used[lane % LANES] as u8);
     let (mut movers, mut entries) = (Movers::new(), [Entry::default(); LANES]);
-    for row in rows {
+    for band in bands {
         let eights = entries.as_chunks_mut::<8>().0.iter_mut();
         for ((entries, bits), used) in
             eights.zip(bits.as_chunks::<8>().0).zip(used.as_chunks::<8>().0)
@@ -119,7 +119,7 @@ pub fn decode(
         // Taking the entries apart in a loop of its own lets it vectorise.
         let mut lengths = [0; LANES];
         for lane in 0..LANES {
-            (row[lane], lengths[lane]) = (entries[lane].symbol(), entries[lane].length());
+            (band[lane], lengths[lane]) = (entries[lane].symbol(), entries[lane].length());
         }
         movers.find(&mut used, &lengths);
         top -= 2 * movers.count;

@@ -10,7 +10,7 @@ pub(super) use transform::{
     accumulate, merge, merge_any, merge_from, regroup, split, split_any, split_from, unpack_pairs,
 };
 
-use super::lanes::Row;
+use super::lanes::Band;
 use crate::code::ByteSet;
 
 #[inline(always)]
@@ -18,9 +18,9 @@ pub(super) fn vectorized<T>(work: impl FnOnce() -> T) -> T {
     work()
 }
 
-pub(super) fn mark_present(rows: &[Row], set: &mut ByteSet) {
+pub(super) fn mark_present(bands: &[Band], set: &mut ByteSet) {
     // Blind stores are faster than testing or setting bits.
     let mut seen = [false; 256];
-    rows.iter().for_each(|row| row.iter().for_each(|&byte| seen[usize::from(byte)] = true));
+    bands.iter().for_each(|band| band.iter().for_each(|&byte| seen[usize::from(byte)] = true));
     set.0.iter_mut().zip(ByteSet::from_flags(&seen).0).for_each(|(bits, new)| *bits |= new);
 }

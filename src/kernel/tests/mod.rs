@@ -5,7 +5,7 @@ mod guarded;
 use fastrand::Rng;
 use guarded::{Guard, Guarded};
 
-use super::lanes::{MAX_ROW_BYTES, OVERHANG};
+use super::lanes::{MAX_BAND_BYTES, OVERHANG};
 use super::*;
 use crate::code::{ByteCode, MAX_LEN};
 
@@ -30,7 +30,7 @@ fn random_code(rng: &mut Rng) -> ByteCode {
 }
 
 /// Symbols drawn evenly, or only those with the longest codes, or only the shortest.
-fn random_rows(rng: &mut Rng, code: &ByteCode) -> Vec<u8> {
+fn random_bands(rng: &mut Rng, code: &ByteCode) -> Vec<u8> {
     let pool = [code.by_rank(), code.symbols_of_length(code.longest()), &code.by_rank()[..1]]
         [rng.usize(..3)];
     (0..rng.usize(..24) * LANES).map(|_| pool[rng.usize(..pool.len())]).collect()
@@ -55,7 +55,7 @@ fn lanes_round_trip_and_match_the_portable_kernel() {
     for _ in 0..400 {
         let codes: Vec<_> = (0..3).map(|_| random_code(&mut rng)).collect();
         let segments: Vec<_> =
-            codes.into_iter().map(|code| (code.clone(), random_rows(&mut rng, &code))).collect();
+            codes.into_iter().map(|code| (code.clone(), random_bands(&mut rng, &code))).collect();
         let expected = encode("portable".parse().unwrap(), Guard::After, &segments);
         for (kernel, guard) in setups() {
             assert!(encode(kernel, guard, &segments) == expected, "{kernel} encodes differently");
@@ -79,7 +79,7 @@ fn any_words_decode_alike_or_run_out() {
     let mut rng = Rng::with_seed(2);
     let mut exhausted = 0;
     for _ in 0..400 {
-        let (code, top) = (random_code(&mut rng), rng.usize(..6 * MAX_ROW_BYTES));
+        let (code, top) = (random_code(&mut rng), rng.usize(..6 * MAX_BAND_BYTES));
         // All ones are the longest codes, and with equal counts all lanes refill at once.
         let is_greedy = rng.bool();
         let stack = if is_greedy {

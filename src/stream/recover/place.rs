@@ -8,7 +8,7 @@ use super::run::{BLOCK, Break, HEADER, MIN_BLOCK_BYTES, Run};
 use super::window::Window;
 use crate::block::{BlockDecoder, Damage, Fault, Kind, Summary};
 use crate::frame::{BLOCK_HEADER_LEN, Chain};
-use crate::scratch::Scratch;
+use crate::memory::Scratch;
 
 /// How many whole blocks may be lost before one that needs a base, for it still to be placed.
 const MOST_TRIES: u64 = 1024;

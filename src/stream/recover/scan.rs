@@ -9,7 +9,7 @@ use super::run::{BLOCK, Break, HEADER, Run};
 use super::window::Window;
 use crate::block::{BlockDecoder, Kind, MAX_BLOCK, Summary};
 use crate::frame::{Chain, END_MARKER_LEN, FRAME_HEADER, Header, total_of};
-use crate::read_at::ReadAt;
+use crate::source::ReadAt;
 
 pub(super) struct Scanner<'a> {
     pub window: Window<'a>,

@@ -4,8 +4,7 @@ use std::io;
 use std::sync::Arc;
 
 use crate::block::MAX_BLOCK;
-use crate::read_at::{Positioned, ReadAt};
-use crate::reading::read_fully;
+use crate::source::{Positioned, ReadAt, read_fully};
 
 /// From any place in the window's first part, a block and the header after it are at hand.
 const REACH: usize = MAX_BLOCK + 64;

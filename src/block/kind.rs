@@ -1,0 +1,47 @@
+//! What a block's header says of its payload.
+
+use super::coder::Dialect;
+use super::model::numbers::Recipe;
+
+/// How a block's payload stands for its bytes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Kind {
+    Stored,
+    /// With the recipe that this kind byte names.
+    Classic(u8),
+    /// With a recipe at the start of the payload.
+    Recipe,
+    /// Likewise, after a reference to a base.
+    Based,
+}
+
+impl Kind {
+    pub(super) fn dialect(self) -> Dialect {
+        if matches!(self, Self::Classic(_)) { Dialect::Classic } else { Dialect::Compact }
+    }
+
+    pub fn to_byte(self) -> u8 {
+        match self {
+            Self::Classic(byte) => byte,
+            Self::Recipe => 0xC0,
+            Self::Based => 0xC1,
+            Self::Stored => 0xE0,
+        }
+    }
+
+    pub fn from_byte(byte: u8) -> Option<Self> {
+        let named = [Self::Recipe, Self::Based, Self::Stored]
+            .into_iter()
+            .find(|kind| kind.to_byte() == byte);
+        named.or_else(|| Recipe::from_kind(byte).map(|_| Self::Classic(byte)))
+    }
+}
+
+/// What a block's header says about it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Summary {
+    pub kind: Kind,
+    pub original_len: usize,
+    pub payload_len: usize,
+    pub checksum: u32,
+}

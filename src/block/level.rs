@@ -1,0 +1,92 @@
+//! The one table that says what each level does. Nothing else asks which level it is.
+
+use super::cost::{BIT, Cost};
+
+/// Up to this size, a few bytes of description can decide which payload is the smallest.
+pub(super) const MAX_SHORT_BLOCK: usize = 64 << 10;
+
+/// How hard the compressor searches. All levels write the same format.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Level {
+    /// Chooses recipes and tables from samples.
+    #[default]
+    Default,
+    /// Counts every byte and tries more. Slower, and never larger than the default.
+    Best,
+    /// Leaves out the costly searches: for records, rows, palettes and fill values.
+    Fast,
+}
+
+pub(crate) struct Effort {
+    /// A lesser effort whose result this one has to beat.
+    pub(super) rival: Option<&'static Effort>,
+    pub(super) numbers: NumbersEffort,
+    pub(super) planning: Planning,
+    /// A thread codes about as fast as the system reads or writes, and those two take turns.
+    /// More threads than this would only wait and hold buffers.
+    pub useful_threads: usize,
+}
+
+/// How hard a recipe is looked for.
+pub(super) struct NumbersEffort {
+    /// The places that are sampled in a short block, and in a long one.
+    pub spots: [usize; 2],
+    /// Whether records, rows, palettes and fills are looked for.
+    pub seeks_structure: bool,
+    /// Whether faint clues are followed too.
+    pub is_thorough: bool,
+    /// How many recipes are coded in full.
+    pub finalists: usize,
+    /// What dropping a plane's commonest byte must save on each byte.
+    pub sparse_gain: Cost,
+}
+
+/// How the coder chooses its tables.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Planning {
+    Sampled,
+    /// From every byte, and with no byte spent on speed.
+    Counted,
+}
+
+const FAST: Effort = Effort {
+    numbers: NumbersEffort { spots: [14, 40], seeks_structure: false, ..DEFAULT.numbers },
+    ..DEFAULT
+};
+
+const DEFAULT: Effort = Effort {
+    rival: None,
+    numbers: NumbersEffort {
+        spots: [14, 64],
+        seeks_structure: true,
+        is_thorough: false,
+        finalists: 1,
+        sparse_gain: BIT / 10,
+    },
+    planning: Planning::Sampled,
+    useful_threads: 8,
+};
+
+const BEST: Effort = Effort {
+    rival: Some(&DEFAULT),
+    numbers: NumbersEffort {
+        spots: [240, 240],
+        seeks_structure: true,
+        is_thorough: true,
+        finalists: 2,
+        sparse_gain: BIT / 40,
+    },
+    planning: Planning::Counted,
+    useful_threads: 32,
+};
+
+impl Level {
+    pub(crate) fn effort(self) -> &'static Effort {
+        match self {
+            Self::Fast => &FAST,
+            Self::Default => &DEFAULT,
+            Self::Best => &BEST,
+        }
+    }
+}
