@@ -69,7 +69,8 @@ def open(
 ) -> Reader | Writer | io.TextIOWrapper:
     """Open a compressed file, in the manner of `gzip.open`.
 
-    If a `with` block that writes ends in an exception, the file reads as cut short.
+    If a `with` block that writes fails, the file reads as cut short. `sys.exit(0)` and the closing
+    of a generator are not failures.
 
     Args:
         file: A path, or a binary file object, which is used from where it stands and left open.

@@ -6,7 +6,7 @@ import errno
 import io
 import os
 import threading
-from contextlib import ExitStack
+from contextlib import AbstractContextManager, ExitStack, nullcontext
 from types import TracebackType
 from typing import TYPE_CHECKING, Protocol
 
@@ -37,10 +37,21 @@ class PathSink:
         os.close(self._descriptor)
 
 
+def _is_success(exception: BaseException | None) -> bool:
+    """Whether a `with` block that ends in `exception` has done what it meant to."""
+    if isinstance(exception, SystemExit):
+        # Any other code, even "" or 0.0, makes Python exit with a failure.
+        return exception.code is None or (isinstance(exception.code, int) and exception.code == 0)
+    if isinstance(exception, BaseExceptionGroup):
+        return all(map(_is_success, exception.exceptions))
+    return exception is None or isinstance(exception, GeneratorExit)
+
+
 class Writer(io.BufferedIOBase):
     """Compresses into a file, which reads as cut short until `close` has succeeded.
 
-    It has no `fileno`, or NumPy would write past the encoder.
+    It has no `fileno`, or NumPy would write past the encoder. In a forked child it counts as
+    closed, because only one process can carry the frame on.
     """
 
     mode = "wb"
@@ -50,6 +61,8 @@ class Writer(io.BufferedIOBase):
     def __init__(self, file: Sink, settings: Settings, owned: ExitStack) -> None:
         self.name = getattr(file, "name", "")
         self._file = file
+        self._is_buffered = isinstance(getattr(file, "raw", None), io.RawIOBase)
+        self._opener = os.getpid()
         self._lock = threading.RLock()
         self._position = 0
         self._has_failed = False
@@ -61,7 +74,7 @@ class Writer(io.BufferedIOBase):
 
     @property
     def closed(self) -> bool:
-        return self._encoder is None
+        return self._encoder is None or self._is_inherited()
 
     def writable(self) -> bool:
         return True
@@ -73,7 +86,7 @@ class Writer(io.BufferedIOBase):
 
     def write(self, data: Data, /) -> int:
         view = readable(data)
-        with self._lock:
+        with self._turn():
             encoder = self._begin()
             for start in range(0, len(view), _PIECE_SIZE):
                 self._send(encoder.write(view[start : start + _PIECE_SIZE]))
@@ -83,19 +96,18 @@ class Writer(io.BufferedIOBase):
 
     def flush(self) -> None:
         """End the current block, so that a reader can decode all that was written so far."""
-        with self._lock:
+        with self._turn():
             self._send(self._begin().flush())
             self._flush_file()
             self._has_failed = False
 
     def close(self) -> None:
         """Complete the file."""
-        with self._lock:
-            if self.closed:
-                return
+        with self._turn():
             try:
-                self._send(self._begin().finish())
-                self._flush_file()
+                if not self.closed:
+                    self._send(self._begin().finish())
+                    self._flush_file()
             finally:
                 self._release()
 
@@ -105,19 +117,28 @@ class Writer(io.BufferedIOBase):
         exception: BaseException | None,
         traceback: TracebackType | None,
     ) -> None:
-        if kind is None:
+        if _is_success(exception):
             self.close()
         else:
             self._release()
 
+    def _is_inherited(self) -> bool:
+        return os.getpid() != self._opener
+
+    def _turn(self) -> AbstractContextManager[object]:
+        # A thread that held the lock at a fork is not there to release it.
+        return nullcontext() if self._is_inherited() else self._lock
+
     def _release(self) -> None:
-        with self._lock:
+        with self._turn():
             self._encoder = None
             self._owned.close()
 
     def _open_encoder(self) -> Encoder:
         if self._encoder is None:
             raise ValueError("I/O operation on closed file")
+        if self._is_inherited():
+            raise ValueError("only the process that opened the file can write to it")
         return self._encoder
 
     def _begin(self) -> Encoder:
@@ -135,6 +156,9 @@ class Writer(io.BufferedIOBase):
                 raise BlockingIOError(errno.EAGAIN, "the compressed file takes no more bytes")
             # A raw file may take only a part; a plain object may not say what it took.
             packed = packed[count:] if isinstance(count, int) and count > 0 else b""
+            if self._is_buffered:
+                # A forked child would write what is left in the buffer a second time.
+                self._flush_file()
 
     def _flush_file(self) -> None:
         if flush := getattr(self._file, "flush", None):
@@ -142,8 +166,12 @@ class Writer(io.BufferedIOBase):
 
 
 class TextBuffer(Writer):
+    is_detached = False
+
     def __del__(self) -> None:
         """Leaves closing to the text wrapper, which may be finalised later and still hold text."""
+        if self.is_detached:
+            super().__del__()
 
     def seekable(self) -> bool:
         """A text wrapper writes a byte order mark, and answers `tell`, only if this is true."""
@@ -160,9 +188,17 @@ class TextWriter(_TextWrapper):
     """Passes on to its buffer that a `with` block has failed, which the base class does not."""
 
     def close(self) -> None:
-        if not self.closed:
+        if self.closed:
+            # A forked child still has a descriptor to let go of.
+            self.buffer.close()
+        else:
             with self.buffer:
                 self.flush()
+
+    def detach(self) -> TextBuffer:
+        buffer = super().detach()
+        buffer.is_detached = True
+        return buffer
 
     def __exit__(
         self,
@@ -170,7 +206,7 @@ class TextWriter(_TextWrapper):
         exception: BaseException | None,
         traceback: TracebackType | None,
     ) -> None:
-        if kind is None:
+        if _is_success(exception):
             self.close()
         else:
             self.buffer.__exit__(kind, exception, traceback)
