@@ -7,6 +7,7 @@ import io
 import os
 import threading
 from contextlib import AbstractContextManager, ExitStack, nullcontext
+from numbers import Integral
 from types import TracebackType
 from typing import TYPE_CHECKING, Protocol
 
@@ -151,11 +152,12 @@ class Writer(io.BufferedIOBase):
 
     def _send(self, packed: bytes) -> None:
         while packed:
-            count = self._file.write(packed)
-            if count == 0 or (count is None and isinstance(self._file, io.RawIOBase)):
+            result = self._file.write(packed)
+            if result == 0 or (result is None and isinstance(self._file, io.RawIOBase)):
                 raise BlockingIOError(errno.EAGAIN, "the compressed file takes no more bytes")
             # A raw file may take only a part; a plain object may not say what it took.
-            packed = packed[count:] if isinstance(count, int) and count > 0 else b""
+            count = int(result) if isinstance(result, Integral) and result is not True else 0
+            packed = packed[count:] if count > 0 else b""
             if self._is_buffered:
                 # A forked child would write what is left in the buffer a second time.
                 self._flush_file()

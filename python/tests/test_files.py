@@ -99,10 +99,24 @@ def test_an_object_with_only_read_seeks_forward(data):
             file.seek(0)
 
 
-def test_short_writes_are_continued(data):
+@pytest.mark.parametrize("result", [True, np.True_, None, "done"], ids=repr)
+def test_a_result_that_is_no_count_means_all_was_written(result):
+    class Vague(io.BytesIO):
+        def write(self, piece):
+            super().write(piece)
+            return result
+
+    sink = Vague()
+    with huffcodec.open(sink, "wb") as file:
+        file.write(b"once")
+    assert sink.getvalue() == compress(b"once")
+
+
+@pytest.mark.parametrize("integer", [int, np.int64])
+def test_short_writes_are_continued(data, integer):
     class Slow(io.BytesIO):
         def write(self, piece):
-            return super().write(piece[:50_000])
+            return integer(super().write(piece[:50_000]))
 
     sink = Slow()
     with huffcodec.open(sink, "wb") as file:
