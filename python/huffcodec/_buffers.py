@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import sys
+from pickle import PickleBuffer
 from typing import TYPE_CHECKING, Protocol, TypeAlias, TypeGuard, cast
 
 if TYPE_CHECKING:
@@ -62,6 +63,9 @@ def _view(data: Data) -> memoryview:
     view = memoryview(cast("Buffer", data))
     if "O" in view.format and "O" in _FIELD_NAMES.sub("", view.format):
         raise TypeError(_HAS_OBJECTS)
+    # Pickle hands over a buffer in Fortran order, and expects it back as it lay in memory.
+    if isinstance(data, PickleBuffer) and not view.c_contiguous and view.f_contiguous:
+        return data.raw()
     return view
 
 

@@ -152,6 +152,39 @@ def test_numpy_and_pickle(path, data):
             file.fileno()
 
 
+class Columns:
+    """Pickles an array in Fortran order as one buffer."""
+
+    def __init__(self, buffer, shape):
+        self.array = np.ndarray(shape, "i4", buffer, order="F")
+
+    def __reduce_ex__(self, protocol):
+        return Columns, (pickle.PickleBuffer(self.array), self.array.shape)
+
+
+# Pickle copies a small buffer itself, and passes a large one on.
+@pytest.mark.parametrize("shape", [(3, 4), (300, 400), (30, 40, 50)])
+def test_a_pickled_buffer_keeps_its_order(path, shape):
+    columns = Columns(np.arange(np.prod(shape), dtype="i4"), shape)
+    with huffcodec.open(path, "wb") as file:
+        pickle.dump(columns, file, protocol=5)
+    np.testing.assert_array_equal(pickle.load(huffcodec.open(path)).array, columns.array)
+
+    buffers = []
+    rest = pickle.dumps(columns, protocol=5, buffer_callback=buffers.append)
+    restored = pickle.loads(rest, buffers=[decompress(compress(each)) for each in buffers])
+    np.testing.assert_array_equal(restored.array, columns.array)
+
+
+@pytest.mark.parametrize("wrap", [np.asarray, memoryview])
+def test_other_layouts_are_written_in_c_order(path, wrap):
+    grid = np.arange(600).reshape(20, 30)
+    views = [grid.T, grid[::-2, 1::3]]
+    with huffcodec.open(path, "wb") as file:
+        file.writelines(map(wrap, views))
+    assert decompress(path.read_bytes()) == b"".join(view.tobytes() for view in views)
+
+
 def test_npz(path):
     with huffcodec.open(path, "wb") as file:
         np.savez(file, a=np.arange(5), b=np.ones(3))
