@@ -9,6 +9,18 @@ from ._memory import compress, decompress
 from ._native import VERSION as _VERSION
 from ._native import Error, LimitError, WrongBaseError
 from ._open import open
+from ._reader import Reader
+from ._writer import Writer
 
-__all__ = ["Error", "Level", "LimitError", "WrongBaseError", "compress", "decompress", "open"]
+__all__ = [
+    "Error",
+    "Level",
+    "LimitError",
+    "Reader",
+    "Writer",
+    "WrongBaseError",
+    "compress",
+    "decompress",
+    "open",
+]
 __version__ = _VERSION

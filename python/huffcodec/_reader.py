@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import threading
 from contextlib import ExitStack
 from typing import TYPE_CHECKING, Protocol
 
@@ -19,9 +20,17 @@ class Source(Protocol):
     def read(self, size: int, /) -> bytes: ...
 
 
+def _can_seek(file: Source) -> bool:
+    try:
+        return bool(getattr(file, "seekable", lambda: True)())
+    except (AttributeError, NotImplementedError, io.UnsupportedOperation):
+        # A wrapper may ask a stream that cannot say, as a member of a streamed tar file does.
+        return False
+
+
 def _decoder_for(file: Source, settings: Settings) -> Decoder:
     seek = getattr(file, "seek", None)
-    if seek is not None and getattr(file, "seekable", lambda: True)():
+    if seek is not None and _can_seek(file):
         return Decoder(file.read, seek, settings)
     # On a pipe, `read` would wait for more than the block that has arrived.
     return Decoder(file.read1 if isinstance(file, io.BufferedReader) else file.read, None, settings)
@@ -69,6 +78,8 @@ class Reader(io.BufferedIOBase):
     def __init__(self, file: Source, settings: Settings, owned: ExitStack) -> None:
         self.name = getattr(file, "name", "")
         self._buffer = io.BufferedReader(_RawReader(_decoder_for(file, settings)), _BUFFER_SIZE)
+        # The buffer has a lock too, but `tell` does not take it.
+        self._lock = threading.RLock()
         self._owned = owned.pop_all()
 
     @property
@@ -76,7 +87,7 @@ class Reader(io.BufferedIOBase):
         return self._buffer.closed
 
     def close(self) -> None:
-        with self._owned:
+        with self._lock, self._owned:
             self._buffer.close()
 
     def readable(self) -> bool:
@@ -87,25 +98,32 @@ class Reader(io.BufferedIOBase):
         return True
 
     def read(self, size: int | None = -1, /) -> bytes:
-        return self._buffer.read(size)
+        with self._lock:
+            return self._buffer.read(size)
 
     def read1(self, size: int = -1, /) -> bytes:
-        return self._buffer.read1(size)
+        with self._lock:
+            return self._buffer.read1(size)
 
     def readinto(self, buffer: Buffer, /) -> int:
-        return self._buffer.readinto(writable(buffer))
+        with self._lock:
+            return self._buffer.readinto(writable(buffer))
 
     def readline(self, size: int | None = -1, /) -> bytes:
-        return self._buffer.readline(size)
+        with self._lock:
+            return self._buffer.readline(size)
 
     def peek(self, size: int = 0, /) -> bytes:
         """Some of the next bytes, without moving on."""
-        return self._buffer.peek(size)
+        with self._lock:
+            return self._buffer.peek(size)
 
     def seek(self, offset: int, whence: int = io.SEEK_SET, /) -> int:
-        return self._buffer.seek(offset, whence)
+        with self._lock:
+            return self._buffer.seek(offset, whence)
 
     def tell(self) -> int:
-        if self.closed:
-            raise ValueError("I/O operation on closed file")
-        return self._buffer.tell()
+        with self._lock:
+            if self.closed:
+                raise ValueError("I/O operation on closed file")
+            return self._buffer.tell()

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
+use pyo3::{PyTraverseError, PyVisit};
 
 use crate::errors;
 use crate::interrupt::Raised;
@@ -56,6 +57,13 @@ impl Decoder {
 
     fn tell(&mut self) -> PyResult<u64> {
         self.inner.stream_position().map_err(errors::from_adapter)
+    }
+
+    /// The file may refer to its reader. Python breaks such a cycle at the reader's attributes.
+    fn __traverse__(&self, visit: PyVisit) -> Result<(), PyTraverseError> {
+        let source = self.inner.get_ref();
+        visit.call(&source.read)?;
+        visit.call(&source.seek)
     }
 }
 

@@ -28,7 +28,7 @@ impl Raised {
         let result = Python::try_attach(call);
         result.ok_or_else(|| io::Error::other("Python is shutting down"))?.map_err(|exception| {
             lock(&self.0).get_or_insert(exception);
-            io::Error::other("an earlier read failed; seek to go on")
+            io::Error::other("an earlier read failed")
         })
     }
 

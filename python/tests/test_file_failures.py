@@ -66,6 +66,17 @@ def test_a_sources_exception_comes_through(data, error, threads, method):
     assert file.read() == data[5:]
 
 
+def test_a_pipe_that_failed_gets_no_advice_to_seek(data):
+    source = Failing(compress(data))
+    source.seekable, source.method, source.error = lambda: False, "read", Marked()
+    file = huffcodec.open(source)
+    with pytest.raises(Marked):
+        file.read()
+    with pytest.raises(OSError, match="earlier read failed") as caught:
+        file.read()
+    assert "seek" not in str(caught.value)
+
+
 @pytest.mark.parametrize("mode", ["wb", "wt"])
 @pytest.mark.parametrize("method", ["write", "flush"])
 def test_a_sinks_exception_comes_through(mode, method):

@@ -1,8 +1,12 @@
+import gc
 import io
 import os
 import pickle
 import random
 import tarfile
+import threading
+import weakref
+from concurrent.futures import ThreadPoolExecutor, wait
 
 import numpy as np
 import pytest
@@ -213,3 +217,73 @@ def test_a_file_that_is_not_closed_is_completed(path, mode, content):
     code = f"import sys, huffcodec; f = huffcodec.open(sys.argv[1], {mode!r}); f.write({content!r})"
     fresh_python(code, path)
     assert decompress(path.read_bytes()) == b"kept"
+
+
+@pytest.mark.parametrize("style", ["r", "r|"])
+def test_members_of_a_tar_file(path, data, style):
+    packed, member = compress(data), tarfile.TarInfo("member.huff")
+    member.size = len(packed)
+    with tarfile.open(path, "w") as archive:
+        archive.addfile(member, io.BytesIO(packed))
+    with tarfile.open(path, style) as archive:
+        file = huffcodec.open(archive.extractfile(archive.next()))
+        file.seek(MIB + 1)
+        assert file.read() == data[MIB + 1 :]
+
+
+@pytest.mark.parametrize(
+    ("step", "position"),
+    [
+        (lambda file: file.read(), 7),
+        (lambda file: file.read1(2), 2),
+        (lambda file: file.readinto(bytearray(3)), 3),
+        (lambda file: file.readline(), 4),
+        (lambda file: file.peek(), 0),
+        (lambda file: file.seek(-1, io.SEEK_END), 6),
+    ],
+)
+def test_tell_waits_for_another_threads_step(step, position):
+    reading, resume = threading.Event(), threading.Event()
+
+    class Stalling(io.BytesIO):
+        def read(self, size):
+            reading.set()
+            resume.wait()
+            return super().read(size)
+
+    with huffcodec.open(Stalling(compress(b"one\ntwo"))) as file, ThreadPoolExecutor(2) as pool:
+        stepped = pool.submit(step, file)
+        reading.wait()
+        told = pool.submit(file.tell)
+        # Only gives `tell` its chance to go wrong. The right result does not depend on it.
+        wait([told], timeout=0.05)
+        resume.set()
+        assert (told.result(), stepped.exception()) == (position, None)
+
+
+@pytest.mark.parametrize("mode", ["rb", "rt"])
+@pytest.mark.parametrize("can_seek", [False, True])
+def test_a_source_that_keeps_its_reader_is_collected(mode, can_seek):
+    class Download(io.BytesIO):
+        def __init__(self):
+            super().__init__(compress(b"some"))
+            self.contents = huffcodec.open(self, mode)
+
+        def seekable(self):
+            return can_seek
+
+    download = Download()
+    gc.collect()
+    assert len(download.contents.read()) == 4
+    reference = weakref.ref(download)
+    del download
+    gc.collect()
+    assert reference() is None
+
+
+def test_the_file_objects_have_public_types(path):
+    with huffcodec.open(path, "wb") as writer:
+        assert type(writer) is huffcodec.Writer
+    with huffcodec.open(path) as reader:
+        assert type(reader) is huffcodec.Reader
+    assert {"Reader", "Writer"} <= set(huffcodec.__all__)
