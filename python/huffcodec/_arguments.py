@@ -4,7 +4,6 @@ import operator
 import os
 import stat
 import sys
-from contextlib import suppress
 from typing import Literal, TypeAlias, get_args
 
 from ._buffers import Data, readable
@@ -44,13 +43,3 @@ def _check_base(base: "Base | None") -> memoryview | str | None:
     if not stat.S_ISREG(os.stat(base).st_mode):
         raise OSError(f"the base {os.fspath(base)!r} is not a regular file")
     return os.fsdecode(base)
-
-
-def refuse_to_change(base: "Base | None", file: object) -> None:
-    """`file` is about to be written. The base may be its path, or an array that maps it."""
-    base_path = base if isinstance(base, str | os.PathLike) else getattr(base, "filename", None)
-    if base_path is None or not isinstance(file, str | bytes | os.PathLike):
-        return
-    with suppress(FileNotFoundError):
-        if os.path.samefile(base_path, file):
-            raise ValueError("the file to write is the base, which is needed to read it")

@@ -7,6 +7,8 @@ import sys
 from pickle import PickleBuffer
 from typing import TYPE_CHECKING, Protocol, TypeAlias, TypeGuard, cast
 
+from ._native import address
+
 if TYPE_CHECKING:
     from numpy import generic
     from numpy.typing import NDArray
@@ -44,6 +46,29 @@ def writable(out: Data) -> memoryview:
     if not view.c_contiguous:
         raise ValueError("out must be contiguous and in C order")
     return _flat(view)
+
+
+def addresses(data: Data) -> range:
+    """From the lowest byte of `data` to the highest."""
+    view = _view(data)
+    if not view.nbytes:
+        return range(0)
+    first = address(_flat(view) if view.c_contiguous else view)
+    axes = zip(view.shape or (), view.strides or (), strict=True)
+    reaches = [(length - 1) * stride for length, stride in axes]
+    return range(
+        first + sum(reach for reach in reaches if reach < 0),
+        first + sum(reach for reach in reaches if reach > 0) + view.itemsize,
+    )
+
+
+def owners(data: object) -> list[object]:
+    """`data`, what that is a view of, and so on."""
+    chain = []
+    while data is not None:
+        chain.append(data)
+        data = data.obj if isinstance(data, memoryview) else data.base if _is_array(data) else None
+    return chain
 
 
 def _flat(view: memoryview) -> memoryview:

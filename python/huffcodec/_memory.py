@@ -5,7 +5,8 @@ from __future__ import annotations
 from typing import TypeVar, overload
 
 from . import _native
-from ._arguments import Base, Level, check_count, refuse_to_change, settings
+from ._arguments import Base, Level, check_count, settings
+from ._base_guard import check_out
 from ._buffers import Data, readable, writable
 
 Out = TypeVar("Out", bound=Data)
@@ -66,6 +67,7 @@ def decompress(
     chosen = settings("default", threads, base)
     if out is None:
         return _native.decompress(readable(data), most, chosen)
-    refuse_to_change(base, getattr(out, "filename", None))
-    _native.decompress_into(readable(data), writable(out), most, chosen)
+    room = writable(out)
+    check_out(base, out)
+    _native.decompress_into(readable(data), room, most, chosen)
     return out

@@ -8,7 +8,8 @@ import os
 from contextlib import ExitStack, closing
 from typing import Literal, cast, overload
 
-from ._arguments import Base, Level, Path, refuse_to_change, settings
+from ._arguments import Base, Level, Path, settings
+from ._base_guard import check_file
 from ._reader import Reader, Source
 from ._writer import PathSink, Sink, TextBuffer, TextWriter, Writer
 
@@ -88,13 +89,14 @@ def open(
     elif (encoding, errors, newline) != (None, None, None):
         raise ValueError("encoding, errors and newline need a text mode")
     chosen = settings(level, threads, base)
+    if action != "r":
+        check_file(base, file)
 
     with ExitStack() as owned:
         if isinstance(file, str | bytes | os.PathLike):
             if action == "r":
                 file = owned.enter_context(builtins.open(file, "rb"))
             else:
-                refuse_to_change(base, file)
                 file = owned.enter_context(closing(PathSink(file, action)))
         elif not hasattr(file, method := "read" if action == "r" else "write"):
             raise TypeError(f"file must be a path or have a {method} method, not {type(file)}")

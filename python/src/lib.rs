@@ -21,6 +21,7 @@ mod _native {
         decoder::Decoder,
         encoder::Encoder,
         errors::{Error, LimitError, WrongBaseError},
+        memory::address,
         settings::Settings,
         slices::{compress, decompress, decompress_into},
     };

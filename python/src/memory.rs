@@ -5,7 +5,7 @@
 
 use std::ptr::{self, NonNull};
 
-use pyo3::buffer::PyBuffer;
+use pyo3::buffer::{PyBuffer, PyUntypedBuffer};
 use pyo3::exceptions::{PyMemoryError, PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
@@ -54,6 +54,12 @@ impl View {
         // SAFETY: As in `bytes`. The buffer is writable, and no other slice of the call covers it.
         Ok(unsafe { &mut *self.as_ptr() })
     }
+}
+
+/// Where the first item of any buffer lies.
+#[pyfunction]
+pub fn address(view: &Bound<PyAny>) -> PyResult<usize> {
+    Ok(PyUntypedBuffer::get(view)?.buf_ptr().addr())
 }
 
 /// A `bytes` object that Python has not seen yet. PyO3's own constructors would fill it with

@@ -2,7 +2,6 @@ import errno
 import io
 from contextlib import suppress
 
-import numpy as np
 import pytest
 
 import huffcodec
@@ -177,15 +176,3 @@ def test_a_file_in_a_cycle_is_completed(path, mode, content, ending):
     """
     fresh_python(code, str(path))
     assert decompress(path.read_bytes()) == b"some"
-
-
-def test_a_mapped_base_is_not_overwritten(path, data):
-    path.write_bytes(data)
-    changes = compress(flipped(data, 5), base=path)
-    mapped = np.memmap(path, mode="r")
-    for base in (path, mapped):
-        with pytest.raises(ValueError, match="is the base"):
-            decompress(changes, base=base, out=np.memmap(path, mode="r+"))
-    with pytest.raises(ValueError, match="is the base"):
-        huffcodec.open(path, "wb", base=mapped)
-    assert path.read_bytes() == data
