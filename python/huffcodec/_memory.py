@@ -8,10 +8,12 @@ from . import _native
 from ._arguments import Base, Level, check_count, settings
 from ._base_guard import check_out
 from ._buffers import Data, readable, writable
+from ._tracebacks import releases_buffers
 
 Out = TypeVar("Out", bound=Data)
 
 
+@releases_buffers
 def compress(
     data: Data, *, level: Level = "default", threads: int = 1, base: Base | None = None
 ) -> bytes:
@@ -40,6 +42,7 @@ def decompress(
 def decompress(
     data: Data, *, out: Out, limit: int | None = None, threads: int = 1, base: Base | None = None
 ) -> Out: ...
+@releases_buffers
 def decompress(
     data: Data,
     *,

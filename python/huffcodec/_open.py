@@ -11,6 +11,7 @@ from typing import Literal, cast, overload
 from ._arguments import Base, Level, Path, settings
 from ._base_guard import check_file
 from ._reader import Reader, Source
+from ._tracebacks import releases_buffers
 from ._writer import PathSink, Sink, TextBuffer, TextWriter, Writer
 
 _MODES = {action + form for action in "rwax" for form in ("", "b", "t")}
@@ -57,6 +58,7 @@ def open(
     errors: str | None = None,
     newline: str | None = None,
 ) -> Reader | Writer | io.TextIOWrapper: ...
+@releases_buffers
 def open(
     file: Path | Source | Sink,
     mode: str = "rb",
@@ -84,7 +86,7 @@ def open(
     action, is_text = mode[0], mode.endswith("t")
     # All that can be refused is, before a file is emptied.
     if is_text:
-        encoding = io.text_encoding(encoding)
+        encoding = io.text_encoding(encoding, 3)  # The caller is beyond the decorator.
         io.TextIOWrapper(io.BytesIO(), encoding, errors, newline)
     elif (encoding, errors, newline) != (None, None, None):
         raise ValueError("encoding, errors and newline need a text mode")

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Protocol
 
 from ._buffers import writable
 from ._native import Decoder, Settings
+from ._tracebacks import releases_buffers
 
 if TYPE_CHECKING:
     from typing_extensions import Buffer
@@ -105,6 +106,7 @@ class Reader(io.BufferedIOBase):
         with self._lock:
             return self._buffer.read1(size)
 
+    @releases_buffers
     def readinto(self, buffer: Buffer, /) -> int:
         with self._lock:
             return self._buffer.readinto(writable(buffer))

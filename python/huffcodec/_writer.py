@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, Protocol
 from ._arguments import Path
 from ._buffers import Data, readable
 from ._native import Encoder, Settings
+from ._tracebacks import releases_buffers
 
 # A long write goes in pieces, which bounds its memory and lets Ctrl-C in.
 _PIECE_SIZE = 1 << 20
@@ -85,6 +86,7 @@ class Writer(io.BufferedIOBase):
         self._open_encoder()
         return self._position
 
+    @releases_buffers
     def write(self, data: Data, /) -> int:
         view = readable(data)
         with self._turn():
@@ -144,11 +146,10 @@ class Writer(io.BufferedIOBase):
 
     def _begin(self) -> Encoder:
         """A step counts as failed until it says otherwise, so no exception can go unrecorded."""
-        encoder = self._open_encoder()
-        if self._has_failed:
+        if self._has_failed and not self.closed:
             raise OSError("an earlier write failed, so the file cannot be completed")
         self._has_failed = True
-        return encoder
+        return self._open_encoder()
 
     def _send(self, packed: bytes) -> None:
         while packed:
