@@ -6,17 +6,18 @@ import os
 from typing import IO, cast
 
 from ._arguments import Base
-from ._buffers import Data
+from ._buffers import Data, is_on_heap
 from ._mappings import Extent, mapped_extents
 
 
 def check_out(base: Base | None, out: Data) -> None:
-    if needed := _base_extents(base):
+    # Looking up a mapping can take longer than decoding a small buffer.
+    if base is not None and not is_on_heap(out) and (needed := _base_extents(base)):
         _refuse_overlap(needed, mapped_extents(out, shared_only=True))
 
 
 def check_file(base: Base | None, file: object) -> None:
-    if needed := _base_extents(base):
+    if base is not None and (needed := _base_extents(base)):
         _refuse_overlap(needed, _written_extents(file))
 
 
@@ -25,9 +26,7 @@ def _refuse_overlap(needed: list[Extent], written: list[Extent]) -> None:
         raise ValueError("the file to write is the base, which is needed to read it")
 
 
-def _base_extents(base: Base | None) -> list[Extent]:
-    if base is None:
-        return []
+def _base_extents(base: Base) -> list[Extent]:
     if not isinstance(base, str | os.PathLike):
         return mapped_extents(base)
     status = os.stat(base)

@@ -71,6 +71,12 @@ def owners(data: object) -> list[object]:
     return chain
 
 
+def is_on_heap(data: Data) -> bool:
+    """Whether the bytes are known to be in memory that Python or NumPy has allocated."""
+    owner = owners(data)[-1]
+    return isinstance(owner, bytes | bytearray) or (_is_array(owner) and owner.flags.owndata)
+
+
 def _flat(view: memoryview) -> memoryview:
     # A shape with a zero in it cannot be cast.
     return view.cast("B") if view.nbytes else memoryview(bytearray())

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import NamedTuple
 
-from ._buffers import Data, addresses, owners
+from ._buffers import Data, addresses, is_on_heap, owners
 
 
 class Extent(NamedTuple):
@@ -26,15 +26,14 @@ class Extent(NamedTuple):
 
 def mapped_extents(data: Data, *, shared_only: bool = False) -> list[Extent]:
     """With `shared_only`, those that a write to `data` would change."""
-    *_, owner = chain = owners(data)
-    if isinstance(owner, bytes | bytearray) or getattr(getattr(owner, "flags", 0), "owndata", 0):
+    if is_on_heap(data):
         return []
     try:
         # Only the kernel knows what is behind an `mmap.mmap`, or another library's tensor.
         with open("/proc/self/maps", "rb") as table:
             lines = table.readlines()
     except OSError:
-        return list(_memmap_extents(chain))
+        return list(_memmap_extents(data))
     return list(_listed_extents(lines, addresses(data), shared_only))
 
 
@@ -57,9 +56,9 @@ def _listed_extents(lines: list[bytes], wanted: range, shared_only: bool) -> Ite
         yield Extent(*identity, start + shift, end + shift)
 
 
-def _memmap_extents(chain: list[object]) -> Iterator[Extent]:
+def _memmap_extents(data: Data) -> Iterator[Extent]:
     """Without the kernel's table, a `numpy.memmap` at least names its file."""
-    for owner in chain:
+    for owner in owners(data):
         if filename := getattr(owner, "filename", None):
             with suppress(FileNotFoundError):
                 status = os.stat(filename)
