@@ -149,6 +149,7 @@ class Writer(io.BufferedIOBase):
         if self._has_failed and not self.closed:
             raise OSError("an earlier write failed, so the file cannot be completed")
         self._has_failed = True
+        # In no variable, where a traceback would keep the encoder's view of the base alive.
         return self._open_encoder()
 
     def _send(self, packed: bytes) -> None:
@@ -157,7 +158,7 @@ class Writer(io.BufferedIOBase):
             if result == 0 or (result is None and isinstance(self._file, io.RawIOBase)):
                 raise BlockingIOError(errno.EAGAIN, "the compressed file takes no more bytes")
             # A raw file may take only a part; a plain object may not say what it took.
-            count = int(result) if isinstance(result, Integral) and result is not True else 0
+            count = int(result) if result is not True and isinstance(result, Integral) else 0
             packed = packed[count:] if count > 0 else b""
             if self._is_buffered:
                 # A forked child would write what is left in the buffer a second time.
@@ -198,7 +199,7 @@ class TextWriter(_TextWrapper):
             with self.buffer:
                 self.flush()
 
-    def detach(self) -> TextBuffer:
+    def detach(self) -> TextBuffer:  # type: ignore[override]  # The base classes' stubs disagree.
         buffer = super().detach()
         buffer.is_detached = True
         return buffer
