@@ -41,7 +41,7 @@ def _written_extents(file: object) -> list[Extent]:
         else:
             stream = cast(IO[bytes], file)
             status, start = os.fstat(stream.fileno()), stream.tell()
-    except (AttributeError, NotImplementedError, OSError):
+    except (AttributeError, NotImplementedError, OSError, TypeError):
         # It does not exist yet, or is no file on a disk.
         return []
     return [Extent(status.st_dev, status.st_ino, start)]

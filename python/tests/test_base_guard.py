@@ -1,4 +1,5 @@
 import ctypes
+import io
 import mmap
 
 import numpy as np
@@ -115,3 +116,13 @@ def test_a_memmap_is_guarded_on_a_system_without_proc(old, form, monkeypatch):
     with refused():
         decompress(CHANGES, base=MEMMAP_VIEWS[form](old), out=MEMMAP_VIEWS[form](old))
     assert old.read_bytes() == OLD
+
+
+def test_a_sink_needs_no_descriptor(old):
+    class Sink(io.BytesIO):
+        def fileno(self):
+            return None
+
+    with huffcodec.open(sink := Sink(), "wb", base=old) as file:
+        file.write(NEW)
+    assert sink.getvalue() == CHANGES
