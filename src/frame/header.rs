@@ -25,7 +25,7 @@ pub(crate) enum HeaderError {
 
 /// A frame so far. Each header's check covers all the headers before it, so a block
 /// that is dropped, repeated, moved or from another file breaks the chain.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Chain {
     crc: u32,
     /// The original bytes in the frame's blocks.
@@ -82,39 +82,28 @@ impl Chain {
         Some(Summary { kind, original_len, payload_len, checksum: number(&header[7..FIELDS_LEN]) })
     }
 
+    /// The chain after a block with the fields of `header`, whatever its check says.
+    pub fn past(self, header: &Header) -> Self {
+        Self { crc: self.crc_with(&header[..FIELDS_LEN]), len: self.len + sizes_of(header).0 }
+    }
+
+    /// Whether `next`, a block header or an end marker of any total, has this chain's check.
+    pub fn leads_to(self, next: &Header) -> bool {
+        match next[0] {
+            END => next[9..END_MARKER_LEN] == self.crc_with(&next[..9]).to_le_bytes(),
+            _ => number(&next[FIELDS_LEN..]) == self.past(next).crc & CHECKED_BITS,
+        }
+    }
+
     /// The chains that can stand after `header`, which shows all but a byte of its own.
     pub fn all_after(header: &Header) -> impl Iterator<Item = Self> + use<> {
         let shown = number(&header[FIELDS_LEN..]);
         (0..256).map(move |hidden| Self { crc: hidden << 24 | shown, len: 0 })
     }
 
-    /// Another of the chains that [`all_after`](Self::all_after) gives.
-    pub fn with_other_hidden_byte(self) -> Self {
-        Self { crc: self.crc ^ !CHECKED_BITS, ..self }
-    }
-
-    /// The chain that `header` follows from, if this is the one after it.
-    pub fn before(self, header: &Header) -> Self {
-        // The register runs backwards as well: its top bit tells whether the polynomial was added.
-        let unstep =
-            |crc: u32, _| if crc >> 31 == 1 { (crc ^ 0xEDB8_8320) << 1 | 1 } else { crc << 1 };
-        let undo = |crc: u32, &byte: &u8| (0..8).fold(crc, unstep) ^ u32::from(byte);
-        Self { crc: !header[..FIELDS_LEN].iter().rfold(!self.crc, undo), ..self }
-    }
-
     /// The same chain, after this many original bytes.
     pub fn at(self, len: u64) -> Self {
         Self { len, ..self }
-    }
-
-    /// Whether the two are equal in all that a header shows.
-    pub fn is_like(self, other: Self) -> bool {
-        (self.crc ^ other.crc) & CHECKED_BITS == 0
-    }
-
-    /// Whether `marker` has this chain's check, whatever its total.
-    pub fn is_ended_by(&self, marker: &[u8; END_MARKER_LEN]) -> bool {
-        marker[0] == END && marker[9..] == self.crc_with(&marker[..9]).to_le_bytes()
     }
 
     pub fn end_marker(&self) -> [u8; END_MARKER_LEN] {
@@ -126,10 +115,23 @@ impl Chain {
     }
 }
 
-/// The total that `marker` gives, if it begins as an end marker does.
-pub(crate) fn total_of(marker: &[u8; END_MARKER_LEN]) -> Option<u64> {
-    let (&[kind], rest) = marker.split_first_chunk()?;
-    rest.first_chunk().filter(|_| kind == END).map(|&total| u64::from_le_bytes(total))
+/// The total that `bytes` give, if they begin as an end marker does. No frame reaches 2^48 bytes.
+#[inline]
+pub(crate) fn total_of(bytes: &Header) -> Option<u64> {
+    let total = u64::from_le_bytes(*bytes[1..].first_chunk()?);
+    ((bytes[0] == END) & (total >> 48 == 0)).then_some(total)
+}
+
+/// The original size and the payload size that `header` gives, possible or not.
+pub(crate) fn sizes_of(header: &Header) -> (u64, u64) {
+    (number(&header[1..4]).into(), number(&header[4..7]).into())
+}
+
+/// `header` with other sizes.
+pub(crate) fn with_sizes(mut header: Header, (original, payload): (u64, u64)) -> Header {
+    header[1..4].copy_from_slice(&original.to_le_bytes()[..3]);
+    header[4..7].copy_from_slice(&payload.to_le_bytes()[..3]);
+    header
 }
 
 #[inline]

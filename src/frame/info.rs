@@ -66,11 +66,16 @@ impl BlockInfo {
         out: &mut [u8],
     ) -> Result<(), Error> {
         let result = decoder.decode(&self.summary, self.offset_in_frame, payload, out);
-        result.map_err(|fault| match fault {
-            Fault::Damaged(cause) => Error::DamagedBlock { range: self.original(), cause },
-            Fault::NoBase => Error::MissingBase,
-            Fault::WrongBase => Error::WrongBase { range: self.original() },
-            Fault::ReadingBase(error) => Error::ReadBase(error),
-        })
+        result.map_err(|fault| error_of(fault, self.original()))
+    }
+}
+
+/// The public error for a fault in the block at `range` of the original data.
+pub(crate) fn error_of(fault: Fault, range: Range<u64>) -> Error {
+    match fault {
+        Fault::Damaged(cause) => Error::DamagedBlock { range, cause },
+        Fault::NoBase => Error::MissingBase,
+        Fault::WrongBase => Error::WrongBase { range },
+        Fault::ReadingBase(error) => Error::ReadBase(error),
     }
 }

@@ -1,196 +1,140 @@
-//! Working out where in its frame a run belongs, from its blocks' checksums.
+//! Working out where in its frame a block belongs, from its checksum.
 
-use std::io;
-
-use super::budget::Budget;
-use super::offset::Implied;
-use super::run::{BLOCK, Break, HEADER, MIN_BLOCK_BYTES, Run};
+use super::offset::{all_near, foreseen, implied, is_near};
+use super::run::{Block, Break, Hops};
 use super::window::Window;
-use crate::block::{BlockDecoder, Damage, Fault, Kind, Summary};
-use crate::frame::{BLOCK_HEADER_LEN, Chain};
-use crate::memory::Scratch;
+use crate::Error;
+use crate::block::{BlockDecoder, Damage, Fault};
+use crate::scratch::Scratch;
 
-/// How many whole blocks may be lost before one that needs a base, for it still to be placed.
-const MOST_TRIES: u64 = 1024;
 /// How many later blocks are asked to confirm an offset. They may be damaged too.
 const MOST_WITNESSES: usize = 3;
 
+// Work is counted in the bytes that could be decoded in the same time. What the search may spend
+// grows with the input that it passes and the output that it finds, which keeps its time linear.
+const WORK_AT_START: u64 = 256 << 20;
+const WORK_PER_BYTE: u64 = 16;
+const WORK_PER_HEADER: u64 = 1 << 10;
+
+/// What speaks for an offset.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Support {
+    /// A later block or the end marker agrees, which vouches for the headers up to there.
+    Witness,
+    /// It is one of the few that a break suggests.
+    Foreseen,
+    /// Only that it is near a break.
+    Guess,
+}
+
 pub(super) struct Placer<'a> {
+    pub window: Window<'a>,
     decoder: BlockDecoder<'a>,
     decoded: Scratch,
-}
-
-pub(super) struct Place {
-    pub offset: u64,
-    pub is_confirmed: bool,
-    /// Whether a later block or the end marker agrees, which vouches for the headers up to there.
-    pub has_witness: bool,
-}
-
-/// Where a run is expected after a break.
-struct Forecast {
-    /// Its offset if nothing is lost.
-    least: u64,
-    /// Its offset if the header that failed still has the right length in it.
-    hint: Option<u64>,
-    most_blocks: u64,
-}
-
-impl Forecast {
-    fn new(window: &Window, at: Break, run: &Run) -> io::Result<Self> {
-        let failed = Chain::fields_of(&window.peek(at.due)?);
-        Ok(Self {
-            least: at.offset(),
-            hint: failed.map(|summary| at.offset() + summary.original_len as u64),
-            most_blocks: (at.room(run) / MIN_BLOCK_BYTES + 64).min(1 << 22),
-        })
-    }
-
-    fn foresees(&self, offset: u64) -> bool {
-        let is_whole = |lost: u64| lost.is_multiple_of(BLOCK) && lost / BLOCK <= self.most_blocks;
-        Some(offset) == self.hint
-            || is_whole(offset)
-            || offset.checked_sub(self.least).is_some_and(is_whole)
-    }
-
-    fn likeliest_first(&self) -> impl Iterator<Item = u64> {
-        self.hint
-            .into_iter()
-            .chain((0..self.most_blocks.min(MOST_TRIES)).map(|blocks| self.least + blocks * BLOCK))
-    }
-
-    /// The upper halves that the offset may have.
-    fn uppers(&self) -> impl Iterator<Item = u32> {
-        (self.least >> 32..=(self.least + self.most_blocks * BLOCK) >> 32)
-            .chain([0])
-            .map(|upper| upper as u32)
-    }
+    earned: u64,
+    spent: u64,
 }
 
 impl<'a> Placer<'a> {
-    pub fn new(decoder: BlockDecoder<'a>) -> Self {
-        Self { decoder, decoded: Scratch::default() }
+    pub fn new(window: Window<'a>, decoder: BlockDecoder<'a>) -> Self {
+        Self { window, decoder, decoded: Scratch::default(), earned: WORK_AT_START, spent: 0 }
     }
 
-    /// Where `run` belongs, unless its first block gives no offset that can be believed. That
-    /// block must verify, because nothing else vouches for its header. `total` is its frame's.
+    /// Allows more work, since a run of `len` original bytes was found.
+    pub fn reward(&mut self, len: u64) {
+        self.earned += WORK_PER_BYTE * (WORK_PER_HEADER + len);
+    }
+
+    /// Where `block` belongs, if an offset can be believed. `hops` lead on from it.
     pub fn place(
         &mut self,
-        window: &mut Window,
-        run: &Run,
-        total: Option<u64>,
+        block: Block,
+        hops: Option<Hops>,
         breaks: &[Break],
-        budget: &mut Budget,
-    ) -> io::Result<Option<Place>> {
-        let Some(first) = Chain::fields_of(&window.peek(run.position)?) else { return Ok(None) };
-        let forecasts = breaks
-            .iter()
-            .map(|&at| Forecast::new(window, at, run))
-            .collect::<io::Result<Vec<_>>>()?;
-        let distance = |offset: &u64| {
-            forecasts.iter().map(|forecast| offset.wrapping_sub(forecast.least)).min()
-        };
-        let is_foreseen =
-            |offset: &u64| forecasts.iter().any(|forecast| forecast.foresees(*offset));
-        let by_total = total.map(|total| total - run.len);
-
-        let offset = if first.kind == Kind::Based {
-            let tries = forecasts.iter().rev().flat_map(Forecast::likeliest_first);
-            self.try_offsets(window, run, &first, by_total.into_iter().chain(tries), budget)?
-        } else if let Ok((at_zero, covered)) =
-            self.decode(window, run.position, &first, 0, budget)?
-        {
-            let implied = Implied::new(first.checksum, at_zero, covered);
-            let offsets = || {
-                forecasts.iter().flat_map(Forecast::uppers).map(|upper| implied.with_upper(upper))
-            };
-            let by_total = by_total.filter(|&offset| implied.allows(offset));
-            by_total
-                .or_else(|| offsets().find(is_foreseen))
-                .or_else(|| offsets().min_by_key(distance))
-        } else {
-            None
-        };
-        let Some(offset) = offset else { return Ok(None) };
-        let has_witness = by_total == Some(offset)
-            || self.has_witness(window, &Run { offset, ..*run }, &first, budget)?;
-        let is_confirmed = has_witness || is_foreseen(&offset);
-        Ok((is_confirmed || distance(&offset) <= Some(2 * BLOCK)).then_some(Place {
-            offset,
-            is_confirmed,
-            has_witness,
-        }))
-    }
-
-    /// The bytes of a block that needs a base depend on its offset, so offsets can only be tried.
-    fn try_offsets(
-        &mut self,
-        window: &mut Window,
-        run: &Run,
-        first: &Summary,
-        offsets: impl Iterator<Item = u64>,
-        budget: &mut Budget,
-    ) -> io::Result<Option<u64>> {
-        for offset in offsets {
-            match self.decode(window, run.position, first, offset, budget)? {
-                Ok((checksum, _)) if checksum == first.checksum => return Ok(Some(offset)),
-                // Another part of the base may have the same bytes.
-                Ok(_) | Err(Fault::WrongBase) if budget.is_left() => {}
-                // If this is surely a block, let the decoder ask for the base.
-                Err(Fault::NoBase) if run.understood > run.position + HEADER => {
-                    return Ok(Some(offset));
-                }
-                _ => break,
-            }
+    ) -> Result<Option<(u64, Support)>, Error> {
+        // Some data looks like a great many lone headers. They must not starve the linked ones.
+        let reserve = if hops.is_some() { 0 } else { WORK_AT_START / 4 };
+        let left = (self.earned + WORK_PER_BYTE * block.position).saturating_sub(self.spent);
+        if left <= reserve {
+            return Ok(None);
         }
-        Ok(None)
+        let (start, spare) = (self.spent, left.saturating_sub(WORK_AT_START / 2) / 2);
+
+        // A block that needs a base decodes only at the right offset, so offsets must be tried.
+        let (mut tried, mut by_total) = (breaks[0].chain.len, None);
+        let mut decoded = self.decode(block, tried)?;
+        if let (Err(Fault::WrongBase | Fault::NoBase), Some(mut hops)) = (&decoded, hops) {
+            while self.spent - start < spare / 2 && hops.next(&self.window)?.is_some() {
+                self.spent += WORK_PER_HEADER;
+            }
+            by_total = hops.start(&self.window)?;
+        }
+        let mut offsets =
+            by_total.into_iter().chain(foreseen(block, breaks)).chain(all_near(breaks));
+        while matches!(decoded, Err(Fault::WrongBase))
+            && self.spent - start < spare
+            && let Some(offset) = offsets.next()
+        {
+            (tried, decoded) = (offset, self.decode(block, offset)?);
+        }
+        let offset = match decoded {
+            Ok((found, covered)) => implied(block.summary.checksum ^ found, covered, tried, breaks),
+            // At the end marker's offset, the driver can say what is wrong with the base. But a hit
+            // in a block's size looks like a wrong base too, so the next block must agree.
+            Err(_) => {
+                let (Some(offset), Some(mut hops)) = (by_total, hops) else { return Ok(None) };
+                let next_offset = offset + hops.chain.len;
+                let Some(next) = hops.next(&self.window)? else { return Ok(None) };
+                let verdict = self.decode(next, next_offset)?;
+                let blames_base = matches!(verdict, Err(Fault::WrongBase | Fault::NoBase));
+                return Ok(blames_base.then_some((offset, Support::Witness)));
+            }
+        };
+        Ok(match hops {
+            Some(hops) if self.has_witness(hops, offset)? => Some((offset, Support::Witness)),
+            _ if foreseen(block, breaks).any(|own| own == offset) => {
+                Some((offset, Support::Foreseen))
+            }
+            _ => is_near(offset, breaks).then_some((offset, Support::Guess)),
+        })
     }
 
-    /// Whether one of the next few blocks verifies where `run` puts it.
-    fn has_witness(
-        &mut self,
-        window: &mut Window,
-        run: &Run,
-        first: &Summary,
-        budget: &mut Budget,
-    ) -> io::Result<bool> {
-        let (mut position, mut offset, mut block) = (run.position, run.offset, *first);
+    /// Whether one of the next few blocks, or the end marker, agrees that `hops` began at `offset`.
+    fn has_witness(&mut self, mut hops: Hops, offset: u64) -> Result<bool, Error> {
         for _ in 0..MOST_WITNESSES {
-            position += HEADER + block.payload_len as u64;
-            offset += block.original_len as u64;
-            match Chain::fields_of(&window.peek(position)?).filter(|_| position < run.understood) {
-                Some(next) => block = next,
-                None => break,
-            }
-            if matches!(self.decode(window, position, &block, offset, budget)?, Ok((checksum, _)) if checksum == block.checksum)
-            {
+            let own_offset = offset + hops.chain.len;
+            let Some(block) = hops.next(&self.window)? else { break };
+            if self.verify(block, own_offset)?.is_ok() {
                 return Ok(true);
             }
         }
-        Ok(false)
+        Ok(hops.start(&self.window)? == Some(offset))
     }
 
-    /// The checksum that the block at `position` has at `offset`, and the bytes that it covers.
-    fn decode(
-        &mut self,
-        window: &mut Window,
-        position: u64,
-        summary: &Summary,
-        offset: u64,
-        budget: &mut Budget,
-    ) -> io::Result<Result<(u32, usize), Fault>> {
-        let payload =
-            window.from(position)?.get(BLOCK_HEADER_LEN..BLOCK_HEADER_LEN + summary.payload_len);
-        let block = self.decoded.room(summary.original_len);
-        let result = payload.ok_or(Damage::Bits.into()).and_then(|payload| {
-            self.decoder.decode_unverified(summary.kind, offset, payload, block)
-        });
-        let is_quick = payload.is_none()
-            || matches!(result, Err(Fault::Damaged(Damage::Layout | Damage::CodeLengths)));
-        budget.spend_on_block(if is_quick { 0 } else { summary.original_len });
-        match result {
-            Err(Fault::ReadingBase(error)) => Err(error),
-            result => Ok(result),
+    /// The bytes of `block`, if it verifies at `offset`.
+    pub fn verify(&mut self, block: Block, offset: u64) -> Result<Result<&[u8], Fault>, Error> {
+        Ok(match self.decode(block, offset)? {
+            Ok((found, _)) if found != block.summary.checksum => Err(Damage::Checksum.into()),
+            decoded => decoded.map(|_| self.decoded.bytes(block.summary.original_len)),
+        })
+    }
+
+    /// The checksum that `block` has at `offset`, and the bytes that it covers.
+    fn decode(&mut self, block: Block, offset: u64) -> Result<Result<(u32, usize), Fault>, Error> {
+        let (summary, start) = (block.summary, block.payload().start);
+        self.spent += WORK_PER_HEADER;
+        let payload = self.window.get(start, summary.payload_len)?;
+        if payload.len() < summary.payload_len {
+            return Ok(Err(Damage::Bits.into()));
         }
+        let room = self.decoded.room(summary.original_len);
+        let decoded = self.decoder.decode_unverified(summary.kind, offset, &payload, room);
+        match decoded {
+            Err(Fault::ReadingBase(error)) => return Err(Error::ReadBase(error)),
+            // Most false leads end here, within a few bytes.
+            Err(Fault::Damaged(Damage::Layout | Damage::CodeLengths) | Fault::NoBase) => {}
+            _ => self.spent += summary.original_len as u64,
+        }
+        Ok(decoded)
     }
 }

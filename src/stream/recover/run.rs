@@ -1,133 +1,149 @@
-//! A run of headers that follow from each other, and how it can join on to what came before.
+//! A break, a run of headers after it, and what the two show about each other.
 
-use crate::block::MAX_BLOCK;
-use crate::frame::{BLOCK_HEADER_LEN, Chain, END_MARKER_LEN, FRAME_HEADER};
+use std::ops::Range;
+
+use super::window::Window;
+use crate::Error;
+use crate::block::{MAX_BLOCK, Summary};
+use crate::frame::{
+    BLOCK_HEADER_LEN, Chain, END_MARKER_LEN, FRAME_HEADER, Header, sizes_of, total_of, with_sizes,
+};
 
 pub(super) const BLOCK: u64 = MAX_BLOCK as u64;
-pub(super) const HEADER: u64 = BLOCK_HEADER_LEN as u64;
-/// The least that a block takes in a file.
-pub(super) const MIN_BLOCK_BYTES: u64 = 19;
+const HEADER: u64 = BLOCK_HEADER_LEN as u64;
+pub(super) const MARKER: u64 = END_MARKER_LEN as u64;
+
+#[derive(Clone, Copy)]
+pub(super) struct Block {
+    pub position: u64,
+    pub summary: Summary,
+}
+
+impl Block {
+    pub fn payload(self) -> Range<u64> {
+        self.position + HEADER..self.position + HEADER + self.summary.payload_len as u64
+    }
+}
+
+/// Going from header to header, without reading the payloads.
+#[derive(Clone, Copy)]
+pub(super) struct Hops {
+    pub chain: Chain,
+    pub last: Block,
+}
+
+impl Hops {
+    pub fn next(&mut self, window: &Window) -> Result<Option<Block>, Error> {
+        let position = self.last.payload().end;
+        let summary = self.chain.read_block(&window.header(position)?).ok();
+        Ok(summary.map(|summary| Block { position, summary }).inspect(|&block| self.last = block))
+    }
+
+    /// If the end marker comes next, the offset at which the chain's count must have begun.
+    pub fn start(&self, window: &Window) -> Result<Option<u64>, Error> {
+        let marker = window.header(self.last.payload().end)?;
+        let total = total_of(&marker).filter(|_| self.chain.leads_to(&marker));
+        Ok(total.and_then(|total| total.checked_sub(self.chain.len)))
+    }
+}
 
 /// Blocks whose headers follow from each other, or an end marker alone.
 #[derive(Clone, Copy)]
 pub(super) struct Run {
     pub position: u64,
-    /// Where the last of it ends in the input.
-    pub end: u64,
-    /// Where its last header or marker ends. Bytes may have been dropped after that.
-    pub understood: u64,
-    /// The chain that its first header follows from. None for an end marker alone.
-    pub chain: Option<Chain>,
-    /// The chain after its last header. None if it ends its frame.
-    pub last_chain: Option<Chain>,
+    pub header: Header,
+    /// The first block and the chain after it. None for an end marker.
+    pub first: Option<(Block, Chain)>,
     /// Its place in its frame.
     pub offset: u64,
-    /// The original bytes in it.
-    pub len: u64,
-    pub begins_frame: bool,
-    /// Whether anything but one checksum says that the offset is right.
-    pub is_confirmed: bool,
+    /// Whether nothing but one checksum, or an unchecked total, gives that offset.
+    pub is_guess: bool,
     /// Whether it cannot be mere data in a block: it is longer than one, or ends the input.
     pub is_outer: bool,
+    pub end: Break,
 }
 
 impl Run {
-    pub fn marker(position: u64, total: u64) -> Self {
-        let end = position + END_MARKER_LEN as u64;
-        Self {
-            position,
-            end,
-            understood: end,
-            chain: None,
-            last_chain: None,
-            offset: total,
-            len: 0,
-            begins_frame: false,
-            is_confirmed: true,
-            is_outer: false,
-        }
-    }
-
-    /// Whether it has blocks that are worth saving even if their frame is not known.
-    pub fn stands_alone(&self) -> bool {
-        self.is_confirmed && self.chain.is_some()
-    }
-
-    pub fn break_after(&self) -> Break {
-        let chain = self.last_chain.map(|chain| chain.at(self.offset + self.len));
-        Break { chain, position: self.understood, due: self.end }
+    pub fn marker(window: &Window, position: u64, offset: u64) -> Result<Self, Error> {
+        let end = Break::new(window, None, position + MARKER, position + MARKER)?;
+        let (header, is_outer) = (window.header(position)?, window.is_end(end.from)?);
+        Ok(Self { position, header, first: None, offset, is_guess: false, is_outer, end })
     }
 }
 
 /// Where the headers stop following from each other.
 #[derive(Clone, Copy)]
 pub(super) struct Break {
-    /// The frame that is open.
-    pub chain: Option<Chain>,
+    /// The frame so far. Between two frames, the next is taken to have begun.
+    pub chain: Chain,
+    pub is_in_frame: bool,
     /// Where the search begins.
-    pub position: u64,
-    /// Where the next header should have been.
+    pub from: u64,
+    /// Where the next block header should have been, and what stands there.
     pub due: u64,
-}
-
-/// What must have happened at a break for a run to come next.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Join {
-    /// The frame goes on, and nothing is lost, or just the stored blocks that fill the bytes between.
-    Exact,
-    /// The frame goes on, and the lost blocks can have filled the bytes between.
-    Fitting,
-    /// The frame goes on, but bytes were also dropped.
-    Shortened,
-    /// The frame goes on, but bytes were also inserted. They may have been another frame's.
-    Lengthened,
-    /// Another frame begins.
-    NewFrame,
-    /// Another frame goes on, so both its start and the end of the open one are lost.
-    OtherFrame,
+    pub remains: Header,
+    /// Whether the damage begins only at that header, or has blanked it where it stood.
+    /// Otherwise any amount may have been cut out of the block before.
+    pub is_clean: bool,
 }
 
 impl Break {
-    /// The offset in the frame that the next block should have had.
-    pub fn offset(self) -> u64 {
-        self.chain.map_or(0, |chain| chain.len)
+    pub fn new(window: &Window, open: Option<Chain>, from: u64, due: u64) -> Result<Self, Error> {
+        // Disks read a lost sector as zeros, and flash as ones.
+        let is_blank = |bytes: &[u8]| bytes == [0; 7] || bytes == [0xFF; 7];
+        let is_clean =
+            from == due || window.header(due.saturating_sub(7))?.windows(7).any(is_blank);
+        let due = due + if open.is_some() { 0 } else { FRAME_HEADER.len() as u64 };
+        let (chain, remains) = (open.unwrap_or_else(Chain::new), window.header(due)?);
+        Ok(Self { chain, is_in_frame: open.is_some(), from, due, remains, is_clean })
     }
 
     /// The bytes from the missing header to `run`.
-    pub fn room(self, run: &Run) -> u64 {
-        let frame_header = if self.chain.is_none() { FRAME_HEADER.len() as u64 } else { 0 };
-        run.position.saturating_sub(self.due + frame_header)
+    pub fn room(&self, run: &Run) -> u64 {
+        run.position.saturating_sub(self.due)
     }
 
-    /// How `run` would join on, and the original bytes that are then known to be lost.
-    pub fn join(self, run: &Run) -> Option<(Join, u64)> {
-        let joined = self.join_as_same_frame(run).filter(|&(_, lost)| {
-            // A damaged block implies some offset too, but hardly ever a likely one.
-            let is_likely = lost <= 64 * self.room(run) + BLOCK / 16;
-            run.is_confirmed || run.chain.is_none() || is_likely
-        });
-        let other = if run.begins_frame { Join::NewFrame } else { Join::OtherFrame };
-        joined.or(run.stands_alone().then_some((other, run.offset)))
+    /// The original bytes that are lost before `run`, if it can be of the same frame.
+    pub fn lost(&self, run: &Run) -> Option<u64> {
+        // Blocks of odd lengths hardly ever add up to a whole number of full ones.
+        let is_coincidence =
+            run.offset.is_multiple_of(BLOCK) && !self.chain.len.is_multiple_of(512);
+        let is_possible = run.offset > 0 && !is_coincidence || self.proves(run);
+        run.offset.checked_sub(self.chain.len).filter(|_| is_possible)
     }
 
-    fn join_as_same_frame(self, run: &Run) -> Option<(Join, u64)> {
-        let lost = run.offset.checked_sub(self.offset()).filter(|_| !run.begins_frame)?;
-        let (room, least_headers) = (self.room(run), HEADER * lost.div_ceil(BLOCK));
-        if lost == 0 {
-            // Then its header follows from the last one, unless its own check was hit.
-            let own = self.chain.unwrap_or_else(Chain::new);
-            let follows = run.chain.map_or(run.is_confirmed, |chain| own.is_like(chain));
-            return Some((if follows || room == 0 { Join::Exact } else { Join::Lengthened }, 0));
-        }
-        let join = match room.checked_sub(least_headers) {
-            None => Join::Shortened,
-            Some(payloads) if payloads == lost => Join::Exact,
-            // Short blocks have more headers.
-            Some(payloads) if payloads <= lost.saturating_add(lost / 16 + 16 * HEADER) => {
-                Join::Fitting
+    /// Whether the chain shows that `run` comes next, or next but for one block.
+    pub fn proves(&self, run: &Run) -> bool {
+        match run.offset.checked_sub(self.chain.len) {
+            // Every frame begins with the same chain.
+            Some(0) if run.offset == 0 && run.position != self.due => false,
+            Some(0) => match run.first {
+                Some((_, after)) => self.chain.past(&run.header) == after,
+                None => self.chain.leads_to(&run.header),
+            },
+            Some(lost @ 1..=BLOCK) if (HEADER + 1..=HEADER + lost).contains(&self.room(run)) => {
+                // The chain crosses a header with a hit in its sizes or its check once the sizes are
+                // put right. With a hit elsewhere, the sizes agree and the check leads on.
+                let sizes = (lost, self.room(run) - HEADER);
+                self.chain.past(&with_sizes(self.remains, sizes)).leads_to(&run.header)
+                    || sizes == sizes_of(&self.remains)
+                        && Chain::all_after(&self.remains).any(|chain| chain.leads_to(&run.header))
             }
-            Some(_) => Join::Lengthened,
-        };
-        Some((join, lost))
+            _ => false,
+        }
+    }
+
+    /// Whether `run` goes on with a frame of full blocks, as huff writes them unless it flushes.
+    pub fn is_in_step(&self, run: &Run) -> bool {
+        let is_last_block = |lost| run.first.is_none() && lost <= BLOCK;
+        self.chain.len.is_multiple_of(BLOCK)
+            && self.lost(run).is_some_and(|lost| lost.is_multiple_of(BLOCK) || is_last_block(lost))
+    }
+
+    /// How many bytes the lost blocks can have taken beyond those that stand before `run`. It is
+    /// zero if they were stored, and none if they cannot have filled that room.
+    pub fn slack(&self, run: &Run) -> Option<u64> {
+        let lost = self.lost(run).filter(|&lost| lost > 0)?;
+        (lost + HEADER * lost.div_ceil(BLOCK)).checked_sub(self.room(run))
     }
 }

@@ -1,69 +1,77 @@
 //! The stretch of the input that is being searched.
 
-use std::io;
+use std::borrow::Cow;
 use std::sync::Arc;
 
+use crate::Error;
 use crate::block::MAX_BLOCK;
-use crate::source::{Positioned, ReadAt, read_fully};
+use crate::frame::Header;
+use crate::read_at::{Positioned, ReadAt};
+use crate::reading::read_fully;
 
-/// From any place in the window's first part, a block and the header after it are at hand.
-const REACH: usize = MAX_BLOCK + 64;
+/// The window moves after this many bytes, and has room for a block and a header beyond them.
 const STEP: usize = 2 * MAX_BLOCK;
+const LEN: usize = STEP + MAX_BLOCK + 64;
 
+/// Only the search moves it, and only forwards, so looking elsewhere never reads it again.
 pub(super) struct Window<'a> {
     source: Arc<dyn ReadAt + 'a>,
     start: u64,
     bytes: Vec<u8>,
-    len: Option<u64>,
 }
 
 impl<'a> Window<'a> {
     pub fn new(source: Arc<dyn ReadAt + 'a>) -> Self {
-        Self { source, start: 0, bytes: Vec::new(), len: None }
+        Self { source, start: 0, bytes: Vec::new() }
     }
 
-    fn read(&self, position: u64, buffer: &mut [u8]) -> io::Result<usize> {
-        read_fully(&mut Positioned { source: Arc::clone(&self.source), position }, buffer)
+    fn read(&self, position: u64, mut bytes: Vec<u8>, len: usize) -> Result<Vec<u8>, Error> {
+        bytes.resize(len, 0);
+        let mut reader = Positioned { source: Arc::clone(&self.source), position };
+        let count = read_fully(&mut reader, &mut bytes).map_err(Error::Read)?;
+        bytes.truncate(count);
+        Ok(bytes)
     }
 
     /// The input from `position` on: more than a block, unless it ends sooner.
-    pub fn from(&mut self, position: u64) -> io::Result<&[u8]> {
-        if self.bytes.is_empty() || !(self.start..=self.start + STEP as u64).contains(&position) {
-            let mut bytes = std::mem::take(&mut self.bytes);
-            bytes.resize(STEP + REACH, 0);
-            // A search often steps back a little, to the start of a block that it has passed.
-            self.start = position.saturating_sub(STEP as u64 / 2);
-            let count = self.read(self.start, &mut bytes)?;
-            bytes.truncate(count);
-            self.bytes = bytes;
+    pub fn advance_to(&mut self, position: u64) -> Result<&[u8], Error> {
+        if self.bytes.is_empty() || position > self.start + STEP as u64 {
+            let memory = std::mem::take(&mut self.bytes);
+            (self.start, self.bytes) = (position, self.read(position, memory, LEN)?);
         }
         Ok(self.bytes.get((position - self.start) as usize..).unwrap_or_default())
     }
 
-    /// A few bytes from anywhere, without moving the window. Zeros follow the input's end.
-    pub fn peek<const N: usize>(&self, position: u64) -> io::Result<[u8; N]> {
-        let index = position.checked_sub(self.start).and_then(|index| usize::try_from(index).ok());
-        if let Some(bytes) = index.and_then(|index| self.bytes.get(index..)?.first_chunk()) {
-            return Ok(*bytes);
-        }
-        let mut bytes = [0; N];
-        self.read(position, &mut bytes).map(|_| bytes)
+    /// The input's length, once the search has come to its end.
+    pub fn end(&self) -> u64 {
+        self.start + self.bytes.len() as u64
     }
 
-    /// The input's length, which can only be found by trying.
-    pub fn len(&mut self) -> io::Result<u64> {
-        if let Some(len) = self.len {
-            return Ok(len);
+    /// `len` bytes from anywhere, or fewer at the input's end.
+    pub fn get(&self, position: u64, len: usize) -> Result<Cow<'_, [u8]>, Error> {
+        let (end, has_rest) = (position + len as u64, (1..LEN).contains(&self.bytes.len()));
+        if position < self.start || end > self.end() && !has_rest {
+            return self.read(position, Vec::new(), len).map(Cow::Owned);
         }
-        let has = |position: u64| self.read(position, &mut [0]).map(|count| count > 0);
-        let mut bits = 0;
-        while bits < 62 && has((1 << bits) - 1)? {
-            bits += 1;
+        let index = |position: u64| (position.min(self.end()) - self.start) as usize;
+        Ok(Cow::Borrowed(&self.bytes[index(position)..index(end)]))
+    }
+
+    /// As many bytes as a header has. Zeros follow the input's end.
+    pub fn header(&self, position: u64) -> Result<Header, Error> {
+        let (bytes, mut header) = (self.get(position, size_of::<Header>())?, Header::default());
+        header[..bytes.len()].copy_from_slice(&bytes);
+        Ok(header)
+    }
+
+    /// Whether nothing follows `position` but the zeros that a tape or tar pads with.
+    pub fn is_end(&self, mut position: u64) -> Result<bool, Error> {
+        loop {
+            let bytes = self.get(position, 4096)?;
+            if bytes.is_empty() || bytes.iter().any(|&byte| byte != 0) {
+                return Ok(bytes.is_empty());
+            }
+            position += bytes.len() as u64;
         }
-        let mut len = 0;
-        for step in (0..bits).rev().map(|bit| 1 << bit) {
-            len += if has(len + step - 1)? { step } else { 0 };
-        }
-        Ok(*self.len.insert(len))
     }
 }
