@@ -3,7 +3,7 @@
 use serde_json::json;
 
 use crate::Sandbox;
-use crate::common::MIB;
+use crate::common::{self, MIB};
 
 /// `bad` has lost the header of block 1 and the payload of block 4. Returns what is left.
 fn damage(s: &Sandbox) -> Vec<u8> {
@@ -38,12 +38,15 @@ fn what_verifies_is_kept_in_place_and_the_rest_is_listed() {
 }
 
 #[test]
-fn the_status_is_0_only_if_nothing_is_lost() {
+fn the_status_is_0_only_if_the_input_is_intact() {
     let s = Sandbox::large();
     assert_eq!(s.json("huff recover --json packed.huff whole")["complete"], true);
     s.ends("tail -c +4 packed.huff > cut.huff; huff -dc cut.huff", 1, "`huff recover` can save");
-    s.ends("tail -c +4 packed.huff > bad; huff recover bad headless", 0, "MiB recovered");
+    s.ends("tail -c +4 packed.huff > bad; huff recover bad headless", 1, "MiB recovered");
     assert!(s.read("whole") == s.data && s.read("headless") == s.data);
+    let printed = s.ends("huff recover -f --json bad headless", 1, "").stdout;
+    let report: serde_json::Value = serde_json::from_slice(&printed).unwrap();
+    assert_eq!((&report["complete"], &report["lost_bytes"]), (&json!(false), &json!(0)));
     s.ends(
         "head -c -5000 packed.huff > bad; huff recover bad cut",
         1,
@@ -74,4 +77,35 @@ fn test_names_all_the_damage_and_decompress_points_to_recover() {
     }
     s.ends("huff test < <(cat bad)", 1, "damaged header");
     s.ends("huff decompress bad out", 1, "`huff recover`");
+}
+
+#[test]
+fn a_wrong_base_does_not_replace_the_output() {
+    // The first block does not need the base.
+    let s = Sandbox::with(common::noise(3 * MIB, 1));
+    s.write("old", [common::noise(MIB, 2), s.data[MIB..].to_vec()].concat());
+    s.write("wrong", common::noise(3 * MIB, 3));
+    s.ok("huff compress --base old in delta && cp in out");
+    let mut headless = s.read("delta");
+    headless[5..19].fill(0);
+    s.write("headless", headless);
+    for input in ["delta", "headless"] {
+        s.ends(&format!("huff recover -f --base wrong {input} out"), 1, "out is left as it was");
+        s.ends(&format!("huff recover -f {input} out"), 1, "give that file with --base");
+        s.ends(&format!("huff recover -f --base wrong {input} - 1<> out"), 1, "wrong base");
+        assert!(s.read("out") == s.data, "{input}");
+    }
+    s.ends("huff recover -f --base wrong delta new", 1, "1.0 MiB of 3.0 MiB recovered");
+    assert!(s.read("new")[..MIB] == s.data[..MIB]);
+    assert_eq!(s.extras(), ["delta", "headless", "new", "old", "out", "wrong"]);
+}
+
+#[test]
+fn nothing_does_not_replace_the_output() {
+    let s = Sandbox::new();
+    s.ok("head -c 100 packed.huff > bad && cp in out");
+    s.ends("huff recover -qf bad out", 1, "out: left as it was");
+    assert!(s.read("out") == s.data);
+    s.ok("huff < /dev/null > empty && huff recover -f empty out");
+    assert!(s.read("out").is_empty());
 }

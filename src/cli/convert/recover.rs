@@ -1,9 +1,10 @@
 //! `huff recover`.
 
 use std::ops::Range;
+use std::{fs, io};
 
-use anyhow::{Context, Result, ensure};
-use huff::{Finding, Options, Totals};
+use anyhow::{Context, Result, bail, ensure};
+use huff::{Error, Finding, Options, Totals};
 use serde_json::{Value, json};
 
 use super::{Action, Task};
@@ -29,18 +30,30 @@ pub fn recover(arguments: Recover, options: Options, verbosity: Verbosity) -> Re
         is_sparse: !arguments.holes.no_sparse,
     };
     let (input, output, port) = task.open(&from, &to)?;
-    let source = input.searchable().with_context(|| {
-        format!(
-            "{}: recovering needs a file that can be searched; save the pipe to one first",
-            input.name
-        )
-    })?;
+    let base = task.base.as_ref();
+    let source = || {
+        let source = input.searchable().with_context(|| {
+            format!(
+                "{}: recovering needs a file that can be searched; save the pipe to one first",
+                input.name
+            )
+        })?;
+        anyhow::Ok(Base::apply(base, source.options(options)))
+    };
+    if task.force && !output.is_named_file() {
+        // A device is overwritten as the work goes on, so the base must be tried beforehand.
+        let mut losses = Losses::default();
+        let tried = source()?.recover(io::sink(), |finding| losses.add(finding, false));
+        tried.map_err(|error| task.explain(error, &input, &output))?;
+        losses.check_base(&input.name, base, &output.name)?;
+    }
+    let source = source()?;
     let screen = if output.is_named_file() { Screen::Free } else { Screen::ShowsData };
     let watched =
         Watched { input: input.port.meter.clone(), len: input.expected_len(), sides: None };
     let mut progress = Progress::start(verbosity, screen, watched);
 
-    let (base, mut losses) = (task.base.as_ref(), Losses::default());
+    let mut losses = Losses::default();
     let report = |finding: Finding| {
         match (&finding, arguments.json) {
             (_, true) => {}
@@ -54,29 +67,39 @@ pub fn recover(arguments: Recover, options: Options, verbosity: Verbosity) -> Re
         }
         losses.add(finding, arguments.json);
     };
-    let recovered =
-        Base::apply(base, source.options(options)).recover(task.sink(&output, port), report);
-    let finished = recovered
-        .and_then(|(sink, totals)| Ok((sink.finish().map_err(huff::Error::Write)?, totals)));
+    let recovered = source.recover(task.sink(&output, port), report);
+    let finished =
+        recovered.and_then(|(sink, totals)| Ok((sink.finish().map_err(Error::Write)?, totals)));
     let (port, totals) = finished.map_err(|error| task.explain(error, &input, &output))?;
     progress.stop();
     let name = output.name.clone();
-    output.finish(port, &input, false, |kept| task.note_kept(&name, kept))?;
+    let (saved, has_findings) = (totals.original - losses.bytes, losses.has_findings);
+    let replaces = output.is_named_file()
+        && matches!(&to, Place::Path(path) if fs::metadata(path).is_ok_and(|old| old.len() > 0));
+    if replaces {
+        losses.check_base(&input.name, base, &name)?;
+    }
+    if replaces && has_findings && saved == 0 {
+        message::say(format_args!("huff: {name}: left as it was, since nothing was recovered"));
+    } else {
+        output.finish(port, &input, false, |kept| task.note_kept(&name, kept))?;
+    }
 
     if arguments.json {
         message::print_json(&losses.to_json(totals))?;
-    } else if losses.has_faults || progress::wants_summary(verbosity, false, progress.time()) {
-        let (saved, all) = (size(totals.original - losses.bytes), size(totals.original));
-        task.note(format_args!("{name}: {saved} of {all} recovered"));
+    } else if has_findings || progress::wants_summary(verbosity, false, progress.time()) {
+        task.note(format_args!("{name}: {} of {} recovered", size(saved), size(totals.original)));
     }
-    Ok(if losses.is_none() { Outcome::Success } else { Outcome::Failure })
+    Ok(if has_findings { Outcome::Failure } else { Outcome::Success })
 }
 
 #[derive(Default)]
 struct Losses {
     bytes: u64,
-    has_faults: bool,
-    has_doubts: bool,
+    /// Whether anything was reported, which is just when `huff test` fails.
+    has_findings: bool,
+    /// The first sign that the base is wrong or missing.
+    base_fault: Option<Error>,
     /// These three are kept only for JSON.
     lost: Vec<Range<u64>>,
     guessed: Vec<Range<u64>>,
@@ -85,12 +108,14 @@ struct Losses {
 
 impl Losses {
     fn add(&mut self, finding: Finding, keeps_lists: bool) {
-        match &finding {
-            Finding::Fault(_) => self.has_faults = true,
-            Finding::Lost(range) => self.bytes += range.end - range.start,
-            _ => self.has_doubts = true,
+        self.has_findings = true;
+        if let Finding::Lost(range) = &finding {
+            self.bytes += range.end - range.start;
         }
         match finding {
+            Finding::Fault(fault @ (Error::WrongBase { .. } | Error::MissingBase)) => {
+                self.base_fault.get_or_insert(fault);
+            }
             _ if !keeps_lists => {}
             Finding::Lost(range) => match self.lost.last_mut() {
                 Some(last) if last.end == range.start => last.end = range.end,
@@ -102,8 +127,11 @@ impl Losses {
         }
     }
 
-    fn is_none(&self) -> bool {
-        self.bytes == 0 && !self.has_doubts
+    /// What is lost for want of the right base is not damage, and must not replace good data.
+    fn check_base(&self, input: &str, base: Option<&Base>, output: &str) -> Result<()> {
+        let Some(fault) = &self.base_fault else { return Ok(()) };
+        let fault = explain::fault(fault, input, base);
+        bail!("{fault}; {output} is left as it was; to save the rest, recover to a new file")
     }
 
     fn to_json(&self, totals: Totals) -> Value {
@@ -114,7 +142,7 @@ impl Losses {
                 .collect()
         };
         json!({
-            "complete": self.is_none(),
+            "complete": !self.has_findings,
             "original_bytes": totals.original,
             "recovered_bytes": totals.original - self.bytes,
             "lost_bytes": self.bytes,
