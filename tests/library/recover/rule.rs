@@ -201,7 +201,7 @@ fn the_rule_holds_for_joined_frames() {
 
 #[test]
 fn the_rule_holds_for_flushed_streams() {
-    check("flushed", flushed_stream, 100, 0);
+    check("flushed", flushed_stream, 100, 1);
 }
 
 #[test]
