@@ -8,6 +8,7 @@ mod info;
 mod reader;
 mod writer;
 
+pub use error::Error;
 pub(crate) use header::{
     BLOCK_HEADER_LEN, Chain, END_MARKER_LEN, FRAME_HEADER, Header, sizes_of, total_of, with_sizes,
 };

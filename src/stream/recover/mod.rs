@@ -28,7 +28,7 @@ use super::driver::{self, Access, EVERYTHING, Job};
 use super::{Input, Totals};
 use crate::Error;
 use crate::frame::{Cursor, error_of};
-use crate::read_at::ReadAt;
+use crate::source::ReadAt;
 
 /// What [`Input::recover`] reports. Offsets are those in its output.
 #[derive(Debug)]

@@ -5,7 +5,7 @@ use super::run::{Block, Break, Hops};
 use super::window::Window;
 use crate::Error;
 use crate::block::{BlockDecoder, Damage, Fault};
-use crate::scratch::Scratch;
+use crate::memory::Scratch;
 
 /// How many later blocks are asked to confirm an offset. They may be damaged too.
 const MOST_WITNESSES: usize = 3;

@@ -6,8 +6,7 @@ use std::sync::Arc;
 use crate::Error;
 use crate::block::MAX_BLOCK;
 use crate::frame::Header;
-use crate::read_at::{Positioned, ReadAt};
-use crate::reading::read_fully;
+use crate::source::{Positioned, ReadAt, read_fully};
 
 /// The window moves after this many bytes, and has room for a block and a header beyond them.
 const STEP: usize = 2 * MAX_BLOCK;
