@@ -9,7 +9,7 @@ from typing import Literal, TypeAlias, get_args
 from ._buffers import Data, readable
 from ._native import Settings
 
-Level: TypeAlias = Literal["fast", "default", "best"]
+Level: TypeAlias = Literal["huffman", "fast", "default", "best"]
 Base: TypeAlias = "Data | str | os.PathLike[str]"
 Path: TypeAlias = str | bytes | os.PathLike[str] | os.PathLike[bytes]
 
@@ -18,7 +18,7 @@ _LEVELS = get_args(Level)
 
 def check_level(level: object) -> Level:
     if level not in _LEVELS:
-        raise ValueError(f"level must be 'fast', 'default' or 'best', not {level!r}")
+        raise ValueError(f"level must be 'huffman', 'fast', 'default' or 'best', not {level!r}")
     checked: Level = _LEVELS[_LEVELS.index(level)]
     return checked
 

@@ -21,7 +21,7 @@ def compress(
 
     Args:
         data: Any buffer or NumPy array, taken in C order. Its type and shape are not stored.
-        level: "fast", "default" or "best".
+        level: "huffman", "fast", "default" or "best".
         threads: The most threads to use, or 0 for one per core. It does not change the result.
         base: An earlier version of the data, or the path of a file that holds one. Mostly the
             changes are then stored, and decompressing needs the same base.

@@ -13,7 +13,7 @@ __all__ = ["Huff"]
 
 
 class Huff(Codec):  # type: ignore[misc]  # numcodecs has no types.
-    """Compresses buffers at `level`: "fast", "default" or "best".
+    """Compresses buffers at `level`: "huffman", "fast", "default" or "best".
 
     Like all of numcodecs, and unlike `huffcodec.compress`, it takes an array in Fortran order as
     it lies in memory. Zarr relies on that.

@@ -46,7 +46,7 @@ def _limit(spec: ArraySpec) -> int | None:
 
 @dataclass(frozen=True)
 class HuffCodec(BytesBytesCodec):
-    """Compresses each chunk at `level`: "fast", "default" or "best"."""
+    """Compresses each chunk at `level`: "huffman", "fast", "default" or "best"."""
 
     is_fixed_size = False
 

@@ -20,6 +20,7 @@ impl Settings {
     #[new]
     fn new(level: &str, threads: usize, base: Option<&Bound<PyAny>>) -> PyResult<Self> {
         let level = match level {
+            "huffman" => Level::HuffmanOnly,
             "fast" => Level::Fast,
             "default" => Level::Default,
             "best" => Level::Best,

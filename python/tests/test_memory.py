@@ -15,7 +15,9 @@ from support import MIB, command, flipped, fresh_python, samples
 
 
 @pytest.mark.parametrize("length", [0, 1, 1000, MIB, 4 * MIB, 4 * MIB + 1, 9 * MIB])
-@pytest.mark.parametrize(("level", "flag"), [("fast", "-1"), ("default", "-6"), ("best", "-9")])
+@pytest.mark.parametrize(
+    ("level", "flag"), [("huffman", "-H"), ("fast", "-1"), ("default", "-6"), ("best", "-9")]
+)
 def test_bytes_equal_the_commands(length, level, flag):
     data = samples(length)
     expected = command(flag, input=data)

@@ -55,6 +55,11 @@ impl Prices {
         Self(lengths.map(|length| price(length) * BIT as i16))
     }
 
+    #[inline(always)]
+    pub fn each(&self) -> [Cost; 256] {
+        self.0.map(Cost::from)
+    }
+
     /// The cost of bytes with these counts, which are below 32,768.
     #[inline(always)]
     pub fn of(&self, counts: &Counts) -> Cost {

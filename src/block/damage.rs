@@ -18,6 +18,10 @@ pub enum Damage {
     Bitmap,
     /// A rank lies past the end of the palette.
     Rank,
+    /// A repeat begins before its block or ends after it.
+    Reach,
+    /// The block's streams disagree about how much there is.
+    Streams,
 }
 
 impl fmt::Display for Damage {
@@ -29,6 +33,8 @@ impl fmt::Display for Damage {
             Self::Checksum => "its checksum does not match",
             Self::Bitmap => "a bitmap disagrees with its count",
             Self::Rank => "a rank lies past its palette",
+            Self::Reach => "a repeat reaches outside it",
+            Self::Streams => "its streams end too early or too late",
         })
     }
 }

@@ -2,9 +2,10 @@
 
 use std::io;
 
-use super::base::{Base, Reference};
+use super::base::Base;
 use super::coder::{Layout, Payload};
-use super::model::numbers::{self, MAX_RECIPE_BYTES, Outline, Recipe};
+use super::model::{Model, numbers, repeats};
+use super::preamble::Preamble;
 use super::{Damage, Kind, Summary, begin_checksum, require};
 use crate::bits::BitReader;
 use crate::kernel::Kernel;
@@ -13,12 +14,11 @@ use crate::memory::{Pool, Pooled, Scratch, copy};
 /// Stored bytes are copied this many at a time, so that the checksum finds them in the cache.
 const BATCH: usize = 64 << 10;
 
-/// How much of a payload [`recipe_of`] needs.
-pub(crate) const NAMING_BYTES: usize = Reference::BYTES + MAX_RECIPE_BYTES;
-
 /// Why a block cannot be decoded.
 pub(crate) enum Fault {
     Damaged(Damage),
+    /// It has a flag that this release does not know.
+    Newer,
     NoBase,
     WrongBase,
     ReadingBase(io::Error),
@@ -40,7 +40,8 @@ pub(crate) struct BlockDecoder<'a> {
 struct Memory {
     streams: Scratch,
     numbers: numbers::Joiner,
-    base: Scratch,
+    /// The base's bytes for the block, and with repeats the block after them.
+    window: Scratch,
 }
 
 static MEMORY: Pool<Memory> = Pool::new();
@@ -73,17 +74,18 @@ impl<'a> BlockDecoder<'a> {
     ) -> Result<(u32, usize), Fault> {
         let mut checksum = begin_checksum(offset);
         let mut inspect = |bytes: &[u8]| checksum.update(bytes);
-        let mut described = 0;
+        let mut checked = 0;
         if kind == Kind::Stored {
             for (from, to) in payload.chunks(BATCH).zip(block.chunks_mut(BATCH)) {
                 copy(from, to);
                 inspect(to);
             }
         } else {
-            described = self.decode_coded(kind, offset, payload, block, &mut inspect)?;
-            inspect(&payload[..described]);
+            let described = self.decode_coded(kind, offset, payload, block, &mut inspect)?;
+            checked = kind.checked_len(described, payload.len());
+            inspect(&payload[..checked]);
         }
-        Ok((checksum.finalize(), block.len() + described))
+        Ok((checksum.finalize(), block.len() + checked))
     }
 
     /// Returns how many bytes of the payload describe it.
@@ -95,63 +97,48 @@ impl<'a> BlockDecoder<'a> {
         block: &mut [u8],
         inspect: &mut dyn FnMut(&[u8]),
     ) -> Result<usize, Fault> {
-        let (kernel, scratch) = (self.kernel, &mut *self.scratch);
-        let mut reader = after_reference(kind, payload);
-        let outline = Outline::read(&mut reader, kind, block.len()).ok_or(Damage::Layout)?;
-        let layout = Layout::read(kernel, &mut reader, kind.dialect(), outline.stream_lens())?;
+        let (kernel, scratch, len) = (self.kernel, &mut *self.scratch, block.len());
+        let mut reader = BitReader::new(payload);
+        let Preamble { reference, model } = Preamble::read(&mut reader, kind, len)?;
+        let (lens, body) = (model.stream_lens(), model.body(len));
+        let layout = Layout::read(kernel, &mut reader, kind.dialect(), &lens)?;
         let described = reader.finish().ok_or(Damage::Layout)?;
-        let Outline { recipe, shape, .. } = &outline;
 
-        let mut base = None;
-        if recipe.has_base {
-            let reference = Reference::from_payload(payload).ok_or(Damage::Layout)?;
-            let (source, bytes) =
-                (self.base.as_ref().ok_or(Fault::NoBase)?, scratch.base.room(block.len()));
-            source
-                .read(offset, reference.displacement.into(), bytes)
-                .map_err(Fault::ReadingBase)?;
-            require(reference.matches(bytes), Fault::WrongBase)?;
-            source.note_needed();
-            base = Some(&bytes[shape.body.clone()]);
+        let mut window = None;
+        if let Some(reference) = reference {
+            let room = window.insert(scratch.window.room(2 * len));
+            self.base.as_ref().ok_or(Fault::NoBase)?.fetch(reference, offset, &mut room[..len])?;
         }
         let mut rest = &payload[described..];
         let mut literals = |count| rest.split_off(..count).ok_or(Damage::Bits);
-        let (head, tail) = (literals(shape.body.start)?, literals(block.len() - shape.body.end)?);
+        let (head, tail) = (literals(body.start)?, literals(len - body.end)?);
         let coded = Payload::new(kernel, &layout, rest).ok_or(Damage::Bits)?;
-        if *recipe == Recipe::NONE {
-            coded.decode(&mut [block], inspect)?;
-            return Ok(described);
+        let streams_len: usize = lens.iter().sum();
+        match &model {
+            Model::Numbers(outline) if outline.recipe == numbers::Recipe::NONE => {
+                coded.decode(&mut [block], inspect)?;
+            }
+            Model::Numbers(outline) => {
+                let streams = coded.decode_apart(&lens, scratch.streams.room(streams_len))?;
+                block[..head.len()].copy_from_slice(head);
+                block[body.end..].copy_from_slice(tail);
+                inspect(head);
+                let base = window.map(|window| &window[body.clone()]);
+                scratch.numbers.join(kernel, outline, &streams, base, &mut block[body], inspect)?;
+                inspect(tail);
+            }
+            &Model::Repeats(counts) => {
+                let streams = scratch.streams.room(streams_len + repeats::OVERHANG);
+                coded.decode_joined(&lens, streams)?;
+                match window {
+                    None => repeats::join(kernel, counts, streams, block, 0, inspect)?,
+                    Some(window) => {
+                        repeats::join(kernel, counts, streams, window, len, inspect)?;
+                        copy(&window[len..], block);
+                    }
+                }
+            }
         }
-
-        let room = scratch.streams.room(outline.stream_lens().sum());
-        let streams = coded.decode_streams(outline.stream_lens(), room)?;
-        block[..head.len()].copy_from_slice(head);
-        block[shape.body.end..].copy_from_slice(tail);
-        inspect(head);
-        scratch.numbers.join(
-            kernel,
-            &outline,
-            &streams,
-            base,
-            &mut block[shape.body.clone()],
-            inspect,
-        )?;
-        inspect(tail);
         Ok(described)
     }
-}
-
-/// The recipe of a coded block whose payload begins with `start`, unless that is damaged.
-pub(crate) fn recipe_of(kind: Kind, start: &[u8]) -> Option<Recipe> {
-    match kind {
-        Kind::Stored => None,
-        Kind::Classic(kind) => Recipe::from_kind(kind),
-        _ => Recipe::read(&mut after_reference(kind, start), kind == Kind::Based),
-    }
-}
-
-fn after_reference(kind: Kind, payload: &[u8]) -> BitReader<'_> {
-    let mut reader = BitReader::new(payload);
-    reader.skip(if kind == Kind::Based { 8 * Reference::BYTES as u32 } else { 0 });
-    reader
 }

@@ -3,13 +3,14 @@
 use std::io;
 
 use super::base::{self, Base, Reference};
-use super::coder::{self, Dialect};
-use super::level::Effort;
-use super::model::numbers::{self, Recipe};
+use super::choose::{Chooser, Splitters, Subject};
+use super::coder;
+use super::level::{Effort, Planning};
+use super::preamble::Preamble;
 use super::{Kind, Level, Summary, begin_checksum};
 use crate::bits::BitWriter;
 use crate::kernel::Kernel;
-use crate::memory::{Buffer, Pool, Pooled, Scratch};
+use crate::memory::{Buffer, Pool, Pooled, Scratch, copy};
 
 pub(crate) struct BlockEncoder<'a> {
     kernel: Kernel,
@@ -20,113 +21,128 @@ pub(crate) struct BlockEncoder<'a> {
 
 #[derive(Default)]
 struct Memory {
-    numbers: numbers::Splitter,
-    base: Scratch,
-    /// The payload that tries to beat the default's.
+    splitters: Splitters,
+    /// The base's bytes for the block, and the block after them.
+    window: Scratch,
+    near_base: Scratch,
     rival: Buffer,
 }
 
 static MEMORY: Pool<Memory> = Pool::new();
 
-/// A block, and the bytes of the base that are most like it.
-#[derive(Clone, Copy)]
-struct Subject<'a> {
-    kernel: Kernel,
-    block: &'a [u8],
-    base: Option<(i32, &'a [u8])>,
-}
-
-/// A payload that has been written.
-struct Written {
-    kind: Kind,
-    /// How many of its first bytes describe it.
-    described: usize,
-}
-
 impl<'a> BlockEncoder<'a> {
     pub fn new(kernel: Kernel, level: Level, base: Option<Base<'a>>) -> Self {
-        Self { kernel, effort: level.effort(), base, scratch: MEMORY.take() }
+        let effort = level.effort();
+        Self {
+            kernel,
+            effort,
+            base: base.filter(|_| effort.models.is_some()),
+            scratch: MEMORY.take(),
+        }
     }
 
     /// Appends the payload for `block`, which is at `offset` in its frame, to `out`.
     /// Only reading the base can fail.
     pub fn encode(&mut self, block: &[u8], offset: u64, out: &mut Buffer) -> io::Result<Summary> {
-        let (start, Memory { numbers, base, rival }) = (out.len(), &mut *self.scratch);
+        let (kernel, Memory { splitters, window, near_base, rival }) =
+            (self.kernel, &mut *self.scratch);
         let mut checksum = begin_checksum(offset);
         checksum.update(block);
 
-        let base = match &self.base {
-            Some(source) => base::align(
-                self.kernel,
-                self.effort.numbers.is_thorough,
-                block,
-                source,
-                offset,
-                base,
-            )?,
-            None => None,
-        };
-        let subject = Subject { kernel: self.kernel, block, base };
-        let find = |effort: &Effort, numbers: &mut numbers::Splitter| {
-            numbers.find(self.kernel, &effort.numbers, block, base.map(|(_, bytes)| bytes))
-        };
-        let first = self.effort.rival.unwrap_or(self.effort);
-        let recipe = find(first, numbers)[0];
-        let mut written = subject.write(recipe, first, numbers, out);
-        if self.effort.rival.is_some() {
-            for recipe in find(self.effort, numbers) {
-                rival.clear();
-                let challenger = subject.write(recipe, self.effort, numbers, rival);
-                if rival.len() < out.len() - start {
-                    out.truncate(start);
-                    out.extend(rival.bytes());
-                    written = challenger;
-                }
+        let mut subject = Subject { block, base: None };
+        if let Some(base) = &self.base {
+            let (theirs, ours) = window.room(2 * block.len()).split_at_mut(block.len());
+            if let Some(displacement) = base::align(kernel, block, base, offset, theirs, near_base)?
+            {
+                copy(block, ours);
+                subject.base =
+                    Some((Reference::new(displacement, theirs), window.bytes(2 * block.len())));
             }
         }
+        let mut contest = Contest::new(kernel, block, out, rival);
+        Chooser { kernel, splitters, contest: &mut contest }.enter_all(self.effort, subject);
+        let (entry, payload) = contest.finish();
 
-        if out.len() - start >= block.len() {
-            out.truncate(start);
-            out.extend(block);
-            written = Written { kind: Kind::Stored, described: 0 };
-        }
-        self.base.iter().filter(|_| written.kind == Kind::Based).for_each(Base::note_needed);
-        checksum.update(&out.bytes()[start..][..written.described]);
-        let (original_len, payload_len) = (block.len(), out.len() - start);
-        Ok(Summary { kind: written.kind, original_len, payload_len, checksum: checksum.finalize() })
+        self.base.iter().filter(|_| entry.needs_base).for_each(Base::note_needed);
+        checksum.update(&payload[..entry.kind.checked_len(entry.described, payload.len())]);
+        let (original_len, payload_len) = (block.len(), payload.len());
+        Ok(Summary { kind: entry.kind, original_len, payload_len, checksum: checksum.finalize() })
     }
 }
 
-impl Subject<'_> {
-    fn write(
-        self,
-        recipe: Recipe,
-        effort: &Effort,
-        numbers: &mut numbers::Splitter,
-        out: &mut Buffer,
-    ) -> Written {
-        let Self { kernel, block, .. } = self;
-        let base = self.base.filter(|_| recipe.has_base);
-        let (outline, streams) =
-            numbers.split(kernel, &effort.numbers, recipe, block, base.map(|(_, bytes)| bytes));
-        let classic = outline.recipe.to_kind();
-        let layout = coder::plan(kernel, effort.planning, &streams, classic.map(|_| block.len()));
-        let kind = match (classic, layout.dialect) {
-            (Some(kind), Dialect::Classic) => Kind::Classic(kind),
-            _ if recipe.has_base => Kind::Based,
-            _ => Kind::Recipe,
-        };
+/// A payload that has been written.
+#[derive(Clone, Copy)]
+struct Entry {
+    kind: Kind,
+    /// How many of its first bytes describe it.
+    described: usize,
+    needs_base: bool,
+}
 
-        let reference =
-            base.map(|(displacement, bytes)| Reference::new(displacement, bytes).to_bytes());
-        let mut writer = BitWriter::after(reference.as_ref().map_or(&[], |bytes| bytes));
-        outline.write(kind, &mut writer);
+/// Keeps the smallest of the payloads for a block at the end of the output.
+pub(super) struct Contest<'a> {
+    kernel: Kernel,
+    block: &'a [u8],
+    out: &'a mut Buffer,
+    start: usize,
+    /// Where later entries are written.
+    rival: &'a mut Buffer,
+    leader: Option<Entry>,
+}
+
+impl<'a> Contest<'a> {
+    pub fn new(
+        kernel: Kernel,
+        block: &'a [u8],
+        out: &'a mut Buffer,
+        rival: &'a mut Buffer,
+    ) -> Self {
+        Self { kernel, block, start: out.len(), out, rival, leader: None }
+    }
+
+    /// The length that an entry has to beat.
+    pub fn least(&self) -> usize {
+        self.leader.map_or(self.block.len(), |_| self.out.len() - self.start)
+    }
+
+    /// Codes the streams of a model, and returns the payload's length.
+    pub fn enter(&mut self, planning: Planning, preamble: &Preamble, streams: &[&[u8]]) -> usize {
+        let (kernel, block, least) = (self.kernel, self.block, self.least());
+        let layout =
+            coder::plan(kernel, planning, streams, preamble.classic_kind().map(|_| block.len()));
+        let mut writer = BitWriter::default();
+        let kind = preamble.write(layout.dialect, block.len(), &mut writer);
         layout.write(kernel, &mut writer);
-        let description = writer.finish();
-        out.extend(&description);
-        out.extend(&block[..outline.shape.body.start]);
-        out.extend(&block[outline.shape.body.end..]);
-        coder::write(kernel, &layout, &streams, out);
-        Written { kind, described: description.len() }
+        let (description, body) = (writer.finish(), preamble.model.body(block.len()));
+
+        self.rival.clear();
+        let to = if self.leader.is_none() { &mut *self.out } else { &mut *self.rival };
+        let before = to.len();
+        for part in [&description, &block[..body.start], &block[body.end..]] {
+            to.extend(part);
+        }
+        coder::write(kernel, &layout, streams, to);
+        let (len, needs_base) = (to.len() - before, preamble.reference.is_some());
+
+        // Of two that are equal, the one that needs no base is the safer.
+        let wins =
+            len < least || len == least && self.leader.is_some_and(|leader| leader.needs_base);
+        if wins == self.leader.is_some() {
+            self.out.truncate(self.start);
+            self.out.extend(self.rival.bytes());
+        }
+        if wins {
+            self.leader = Some(Entry { kind, described: description.len(), needs_base });
+        }
+        len
+    }
+
+    /// The winner, which is the block itself if nothing was smaller.
+    fn finish(self) -> (Entry, &'a [u8]) {
+        let entry = self.leader.unwrap_or_else(|| {
+            self.out.extend(self.block);
+            Entry { kind: Kind::Stored, described: 0, needs_base: false }
+        });
+        (entry, &self.out.bytes()[self.start..])
     }
 }

@@ -13,6 +13,8 @@ pub(crate) enum Kind {
     Recipe,
     /// Likewise, after a reference to a base.
     Based,
+    /// With flags, which say whether there is a reference, and then any model.
+    Flagged,
 }
 
 impl Kind {
@@ -20,17 +22,24 @@ impl Kind {
         if matches!(self, Self::Classic(_)) { Dialect::Classic } else { Dialect::Compact }
     }
 
+    /// How much of a payload the checksum covers, if the first `described` bytes describe it. A
+    /// changed distance may lead to an equal string, so with repeats that is all of it.
+    pub(super) fn checked_len(self, described: usize, payload_len: usize) -> usize {
+        if self == Self::Flagged { payload_len } else { described }
+    }
+
     pub fn to_byte(self) -> u8 {
         match self {
             Self::Classic(byte) => byte,
             Self::Recipe => 0xC0,
             Self::Based => 0xC1,
+            Self::Flagged => 0xC2,
             Self::Stored => 0xE0,
         }
     }
 
     pub fn from_byte(byte: u8) -> Option<Self> {
-        let named = [Self::Recipe, Self::Based, Self::Stored]
+        let named = [Self::Recipe, Self::Based, Self::Flagged, Self::Stored]
             .into_iter()
             .find(|kind| kind.to_byte() == byte);
         named.or_else(|| Recipe::from_kind(byte).map(|_| Self::Classic(byte)))

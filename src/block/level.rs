@@ -9,23 +9,39 @@ pub(super) const MAX_SHORT_BLOCK: usize = 64 << 10;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Level {
-    /// Chooses recipes and tables from samples.
+    /// Finds repeats, and chooses recipes and tables from samples.
     #[default]
     Default,
     /// Counts every byte and tries more. Slower, and never larger than the default.
     Best,
-    /// Leaves out the costly searches: for records, rows, palettes and fill values.
+    /// Finds fewer repeats, and leaves out the costly searches for recipes.
     Fast,
+    /// The textbook compressor: Huffman coding of the bytes, with no search and no use of a base.
+    HuffmanOnly,
 }
 
 pub(crate) struct Effort {
     /// A lesser effort whose result this one has to beat.
     pub(super) rival: Option<&'static Effort>,
-    pub(super) numbers: NumbersEffort,
+    /// None for Huffman coding alone.
+    pub(super) models: Option<ModelEffort>,
     pub(super) planning: Planning,
     /// A thread codes about as fast as the system reads or writes, and those two take turns.
     /// More threads than this would only wait and hold buffers.
     pub useful_threads: usize,
+}
+
+pub(super) struct ModelEffort {
+    pub numbers: NumbersEffort,
+    pub parser: Parser,
+}
+
+/// How repeats are found.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Parser {
+    Quick,
+    Greedy,
+    Optimal,
 }
 
 /// How hard a recipe is looked for.
@@ -50,33 +66,43 @@ pub(super) enum Planning {
     Counted,
 }
 
+const USUAL_NUMBERS: NumbersEffort = NumbersEffort {
+    spots: [14, 64],
+    seeks_structure: true,
+    is_thorough: false,
+    finalists: 1,
+    sparse_gain: BIT / 10,
+};
+
+const HUFFMAN_ONLY: Effort = Effort { models: None, ..DEFAULT };
+
 const FAST: Effort = Effort {
-    numbers: NumbersEffort { spots: [14, 40], seeks_structure: false, ..DEFAULT.numbers },
+    models: Some(ModelEffort {
+        numbers: NumbersEffort { spots: [14, 40], seeks_structure: false, ..USUAL_NUMBERS },
+        parser: Parser::Quick,
+    }),
     ..DEFAULT
 };
 
 const DEFAULT: Effort = Effort {
     rival: None,
-    numbers: NumbersEffort {
-        spots: [14, 64],
-        seeks_structure: true,
-        is_thorough: false,
-        finalists: 1,
-        sparse_gain: BIT / 10,
-    },
+    models: Some(ModelEffort { numbers: USUAL_NUMBERS, parser: Parser::Greedy }),
     planning: Planning::Sampled,
     useful_threads: 8,
 };
 
 const BEST: Effort = Effort {
     rival: Some(&DEFAULT),
-    numbers: NumbersEffort {
-        spots: [240, 240],
-        seeks_structure: true,
-        is_thorough: true,
-        finalists: 2,
-        sparse_gain: BIT / 40,
-    },
+    models: Some(ModelEffort {
+        numbers: NumbersEffort {
+            spots: [240, 240],
+            seeks_structure: true,
+            is_thorough: true,
+            finalists: 2,
+            sparse_gain: BIT / 40,
+        },
+        parser: Parser::Optimal,
+    }),
     planning: Planning::Counted,
     useful_threads: 32,
 };
@@ -84,6 +110,7 @@ const BEST: Effort = Effort {
 impl Level {
     pub(crate) fn effort(self) -> &'static Effort {
         match self {
+            Self::HuffmanOnly => &HUFFMAN_ONLY,
             Self::Fast => &FAST,
             Self::Default => &DEFAULT,
             Self::Best => &BEST,

@@ -45,7 +45,7 @@ pub enum Error {
         /// That version.
         version: u8,
     },
-    /// The input has a kind of block that this library does not know.
+    /// The input has a kind of block, or a flag in one, that this library does not know.
     #[non_exhaustive]
     NewerBlock {
         /// The block's kind byte.

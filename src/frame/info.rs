@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::header::BLOCK_HEADER_LEN;
 use crate::Error;
-use crate::block::{BlockDecoder, Fault, Kind, Recipe, Summary};
+use crate::block::{BlockDecoder, Fault, Kind, Label, Method, Summary};
 
 /// Where a block lies and how it is coded.
 #[derive(Clone, Debug)]
@@ -15,7 +15,7 @@ pub struct BlockInfo {
     pub(super) offset: u64,
     pub(super) offset_in_frame: u64,
     /// Known only once the start of the payload has been read.
-    pub(super) recipe: Option<Recipe>,
+    pub(super) label: Option<Label>,
 }
 
 impl BlockInfo {
@@ -34,20 +34,33 @@ impl BlockInfo {
         self.position..self.position + (BLOCK_HEADER_LEN + self.summary.payload_len) as u64
     }
 
-    /// `stored`, `none` (Huffman coding alone), a short name like `shift-f32le+planes4`, or
-    /// a list of steps like `32-bit little-endian, palette, lag 1, row 4320, 2 planes`. It is
-    /// `damaged` if the payload does not begin with a recipe, as it should.
+    /// `stored`, `huffman`, `numbers` or `repeats`. It is `newer` or `damaged` if the payload does
+    /// not begin as this release expects.
+    pub fn model(&self) -> &'static str {
+        match self.label.map_or(Method::Damaged, |label| label.method) {
+            Method::Stored => "stored",
+            Method::Recipe(recipe) if recipe.is_identity() => "huffman",
+            Method::Recipe(_) => "numbers",
+            Method::Repeats => "repeats",
+            Method::Newer => "newer",
+            Method::Damaged => "damaged",
+        }
+    }
+
+    /// The [`model`](Self::model) in detail. A recipe is `none` (Huffman coding alone), a short
+    /// name like `shift-f32le+planes4`, or a list of steps like
+    /// `32-bit little-endian, palette, lag 1, row 4320, 2 planes`.
     pub fn transform(&self) -> String {
-        match (self.summary.kind, self.recipe) {
-            (Kind::Stored, _) => "stored".to_owned(),
-            (_, Some(recipe)) => recipe.to_string(),
-            (_, None) => "damaged".to_owned(),
+        match self.label.map(|label| label.method) {
+            Some(Method::Recipe(recipe)) => recipe.to_string(),
+            _ if self.needs_base() => format!("{}, base", self.model()),
+            _ => self.model().to_owned(),
         }
     }
 
     /// Whether the block was compressed against a base, and cannot be decoded without it.
     pub fn needs_base(&self) -> bool {
-        self.summary.kind == Kind::Based
+        self.label.is_some_and(|label| label.needs_base)
     }
 
     pub(crate) fn original_len(&self) -> usize {
@@ -74,6 +87,7 @@ impl BlockInfo {
 pub(crate) fn error_of(fault: Fault, range: Range<u64>) -> Error {
     match fault {
         Fault::Damaged(cause) => Error::DamagedBlock { range, cause },
+        Fault::Newer => Error::NewerBlock { kind: Kind::Flagged.to_byte() },
         Fault::NoBase => Error::MissingBase,
         Fault::WrongBase => Error::WrongBase { range },
         Fault::ReadingBase(error) => Error::ReadBase(error),

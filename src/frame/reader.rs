@@ -7,7 +7,7 @@ use super::header::{
 };
 use super::{BlockInfo, foreign};
 use crate::Error;
-use crate::block::{NAMING_BYTES, recipe_of};
+use crate::block::{LABEL_BYTES, Label};
 use crate::memory::Scratch;
 use crate::source::{read_fully, uninterrupted};
 
@@ -91,7 +91,7 @@ impl<R: BufRead> FrameReader<R> {
                 position,
                 offset,
                 offset_in_frame,
-                recipe: None,
+                label: None,
             }));
         }
     }
@@ -105,12 +105,12 @@ impl<R: BufRead> FrameReader<R> {
         self.skip(block.payload_len(), block)
     }
 
-    /// Skips the payload, but for the recipe at its start.
-    pub fn read_recipe(&mut self, block: &mut BlockInfo) -> Result<(), Error> {
-        let mut start = [0; NAMING_BYTES];
-        let start = &mut start[..block.payload_len().min(NAMING_BYTES)];
+    /// Skips the payload, but for what it says of itself at its start.
+    pub fn read_label(&mut self, block: &mut BlockInfo) -> Result<(), Error> {
+        let mut start = [0; LABEL_BYTES];
+        let start = &mut start[..block.payload_len().min(LABEL_BYTES)];
         self.read_exactly(start, block.offset)?;
-        block.recipe = recipe_of(block.summary.kind, start);
+        block.label = Some(Label::of(block.summary.kind, start));
         self.skip(block.payload_len() - start.len(), block)
     }
 

@@ -10,8 +10,10 @@ mod avx2;
 mod avx512;
 pub(crate) mod carry;
 mod coding;
+mod compare;
 mod dispatch;
 mod lanes;
+mod matches;
 mod moves;
 #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 mod narrow;
@@ -24,6 +26,7 @@ mod portable;
 mod select;
 #[cfg(all(test, unix))]
 mod tests;
+mod tokens;
 mod width;
 #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 mod words;
@@ -31,10 +34,13 @@ mod words;
 mod zip;
 
 pub(crate) use coding::{DecodeTable, EncodeTable};
+pub(crate) use compare::{Compare, Comparing, SPAN};
 use dispatch::dispatch;
 pub(crate) use lanes::{LANES, Lanes};
+pub(crate) use matches::{MATCH_BATCH, Matches, Progress};
 pub(crate) use pairs::Alphabet;
 pub use select::{Kernel, KernelError};
+pub(crate) use tokens::{Magnitude, MatchSet, TOKEN_OVERHANG, Token, TokenStreams};
 pub(crate) use width::{Carry, Element, Width, with_element};
 
 use crate::code::ByteSet;

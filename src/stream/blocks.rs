@@ -8,7 +8,7 @@ use crate::Error;
 use crate::frame::{BlockInfo, FrameReader};
 
 /// Iterates over the blocks of all frames. It checks the headers and skips the
-/// payloads but for their recipes, and ends after the first error.
+/// payloads but for their models, and ends after the first error.
 ///
 /// ```
 /// let packed = huff::compress(&vec![0; 3 << 20]);
@@ -65,7 +65,7 @@ impl<R: Read + Seek> Iterator for Blocks<R> {
         }
         let block = self.frames.next_block().transpose();
         let block = block.map(|block| {
-            block.and_then(|mut block| self.frames.read_recipe(&mut block).map(|()| block))
+            block.and_then(|mut block| self.frames.read_label(&mut block).map(|()| block))
         });
         self.has_ended = !matches!(block, Some(Ok(_)));
         block

@@ -175,17 +175,20 @@ pub struct Removal {
 }
 
 /// The last of these that is given counts.
-const LEVELS: [&str; 3] = ["fast", "usual", "best"];
+const LEVELS: [&str; 4] = ["huffman", "fast", "usual", "best"];
 
 #[derive(Args, Clone, Copy)]
 pub struct Effort {
-    /// Leave out the costly searches
+    /// Only Huffman-code the bytes, with no search: the textbook compressor, and the fastest
+    #[arg(short = 'H', long, overrides_with_all = LEVELS)]
+    huffman: bool,
+    /// Search less
     #[arg(short = '1', long, short_alias = '2', overrides_with_all = LEVELS)]
     fast: bool,
     /// The default level; also -3 to -7
     #[arg(short = '6', short_aliases = ['3', '4', '5', '7'], overrides_with_all = LEVELS, hide = true)]
     usual: bool,
-    /// Search harder: up to 10 times slower, and never larger
+    /// Search much harder: slow to compress, as fast to read, and never larger
     #[arg(short = '9', long, short_alias = '8', overrides_with_all = LEVELS)]
     best: bool,
     /// Emit pending input within MS milliseconds, for live streams
@@ -195,9 +198,10 @@ pub struct Effort {
 
 impl Effort {
     pub fn level(self) -> Level {
-        match (self.fast, self.best) {
-            (true, _) => Level::Fast,
-            (_, true) => Level::Best,
+        match (self.huffman, self.fast, self.best) {
+            (true, ..) => Level::HuffmanOnly,
+            (_, true, _) => Level::Fast,
+            (.., true) => Level::Best,
             _ => Level::Default,
         }
     }

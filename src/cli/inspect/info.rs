@@ -119,6 +119,7 @@ fn write_json_row(index: u64, block: &BlockInfo, out: &mut dyn Write) -> io::Res
         "original_bytes": original,
         "compressed_offset": block.compressed().start,
         "compressed_bytes": compressed,
+        "model": block.model(),
         "transform": block.transform(),
         "needs_base": block.needs_base(),
     });

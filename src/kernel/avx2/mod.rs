@@ -12,16 +12,20 @@ macro_rules! with_features {
     )*};
 }
 
+mod compare;
 mod decode;
 mod encode;
 mod moves;
+mod tokens;
 mod transform;
 
 use std::arch::x86_64::*;
 
+pub(super) use compare::comparing;
 pub(super) use decode::{DecodeTable, decode};
 pub(super) use encode::{EncodeTable, encode};
 pub(super) use moves::{compact, expand, mark_others, merge_any, regroup, split_any, unpack_pairs};
+pub(super) use tokens::unpack_tokens;
 pub(super) use transform::{accumulate, merge, split};
 
 use super::lanes::{Band, LANES};

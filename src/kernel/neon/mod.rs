@@ -1,5 +1,6 @@
 //! The kernel for NEON, on little-endian 64-bit Arm.
 
+mod compare;
 mod decode;
 mod encode;
 mod moves;
@@ -7,6 +8,7 @@ mod transform;
 
 use std::arch::aarch64::*;
 
+pub(super) use compare::{comparing, unpack_tokens};
 pub(super) use decode::{DecodeTable, decode};
 pub(super) use encode::encode;
 pub(super) use moves::{

@@ -162,6 +162,8 @@ impl<W: Write, F: FnMut(Finding)> Salvage<W, F> {
                 return self.output.write_all(bytes).map_err(Error::Write);
             }
             Err(fault @ (Error::DamagedBlock { .. } | Error::WrongBase { .. })) => fault,
+            // Damage can pass for an unknown flag, though it seldom does.
+            Err(fault @ Error::NewerBlock { .. }) => fault,
             // Such a block may be of a file inside this one, and must not cost what is saved.
             Err(fault @ Error::MissingBase) if self.has_gap && self.verified_to > 0 => fault,
             // Only a file that shrinks now can be cut short here, and that is not its damage.

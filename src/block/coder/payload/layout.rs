@@ -125,7 +125,7 @@ impl Layout {
         kernel: Kernel,
         reader: &mut BitReader,
         dialect: Dialect,
-        stream_lens: impl Iterator<Item = usize>,
+        stream_lens: &[usize],
     ) -> Result<Self, Damage> {
         let count = |reader: &mut BitReader| {
             reader.take_gamma().map(|count| count as usize - 1).ok_or(Damage::Layout)
@@ -147,7 +147,7 @@ impl Layout {
             )?);
         }
         let mut segments = Vec::new();
-        for (stream, len) in stream_lens.enumerate() {
+        for (stream, &len) in stream_lens.iter().enumerate() {
             let mut rest = 0..len;
             while !rest.is_empty() {
                 let (range, coding) = read_segment(reader, &rest, &tables).ok_or(Damage::Layout)?;

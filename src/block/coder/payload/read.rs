@@ -43,17 +43,23 @@ impl<'a> Payload<'a> {
         Some(Self { kernel, layout, literals, coded, top, lanes })
     }
 
+    /// Decodes streams of these lengths into `room`, end to end.
+    pub fn decode_joined(self, lens: &[usize], mut room: &mut [u8]) -> Result<(), Damage> {
+        let cut = |&len: &usize| room.split_off_mut(..len).expect("room for every stream");
+        self.decode(&mut lens.iter().map(cut).collect::<Vec<_>>(), &mut |_| {})
+    }
+
     /// Decodes streams of these lengths into `room`, except those that are stored whole,
     /// which stay where they are.
-    pub fn decode_streams<'out>(
+    pub fn decode_apart<'out>(
         self,
-        lens: impl Iterator<Item = usize>,
+        lens: &[usize],
         mut room: &'out mut [u8],
     ) -> Result<Vec<&'out [u8]>, Damage>
     where
         'a: 'out,
     {
-        let mut streams: Vec<_> = lens.map(|len| (len, None)).collect();
+        let mut streams: Vec<_> = lens.iter().map(|&len| (len, None)).collect();
         let mut literals = self.literals;
         for segment in
             self.layout.segments.iter().filter(|segment| segment.coding == Coding::Stored)

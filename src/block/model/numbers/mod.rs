@@ -12,9 +12,25 @@ use steps::sparse::Plane;
 use steps::{Palette, Source};
 
 use crate::block::Damage;
+use crate::block::cost::Cost;
 use crate::block::level::NumbersEffort;
 use crate::kernel::Kernel;
 use crate::memory::Scratch;
+
+/// A recipe, and about what a block would cost with it.
+#[derive(Clone, Copy)]
+pub(in crate::block) struct Candidate {
+    pub recipe: Recipe,
+    pub cost: Cost,
+}
+
+/// The block as its own one stream.
+pub(in crate::block) fn plain(block: &[u8]) -> (Outline, [&[u8]; 1]) {
+    let (len, recipe) = (block.len(), Recipe::NONE);
+    let (shape, planes) =
+        (recipe.shape(len).expect("a byte"), vec![Plane { len, rounds: Vec::new() }]);
+    (Outline { recipe, shape, kept: len, planes }, [block])
+}
 
 /// Turns blocks into streams, in memory that it keeps.
 #[derive(Default)]
@@ -25,15 +41,20 @@ pub(in crate::block) struct Splitter {
 }
 
 impl Splitter {
-    /// The recipes that are worth coding in full, likeliest first.
-    pub fn find(
+    /// One or more recipes that are worth coding in full, likeliest first.
+    pub fn find(&mut self, kernel: Kernel, effort: &NumbersEffort, block: &[u8]) -> Vec<Candidate> {
+        search::find(kernel, effort, block, &mut self.palette)
+    }
+
+    /// Likewise, any that subtract `base`.
+    pub fn find_against(
         &mut self,
         kernel: Kernel,
         effort: &NumbersEffort,
         block: &[u8],
-        base: Option<&[u8]>,
-    ) -> Vec<Recipe> {
-        search::find(kernel, effort, block, base, &mut self.palette)
+        base: &[u8],
+    ) -> Vec<Candidate> {
+        search::find_against(kernel, effort, block, base, &mut self.palette)
     }
 
     /// Carries out a recipe from the last [`find`](Self::find), which has built its palette.

@@ -3,7 +3,7 @@
 use super::recipe::{Recipe, Shape};
 use super::steps::sparse::{MAX_ROUNDS, Plane, Round};
 use crate::bits::{BitReader, BitWriter};
-use crate::block::Kind;
+use crate::block::model::{read_count, write_count};
 
 const HEAD_BITS: u32 = 3;
 
@@ -21,32 +21,37 @@ impl Outline {
         self.planes.iter().flat_map(Plane::stream_lens)
     }
 
-    pub fn write(&self, kind: Kind, writer: &mut BitWriter) {
-        if let Kind::Classic(_) = kind {
-            return writer.put(self.recipe.elements.head as u32, HEAD_BITS);
-        }
+    /// All that a classic kind does not say itself.
+    pub fn write_classic(&self, writer: &mut BitWriter) {
+        writer.put(self.recipe.elements.head as u32, HEAD_BITS);
+    }
+
+    pub fn write(&self, writer: &mut BitWriter) {
         self.recipe.write(writer);
         if self.recipe.fill.is_some() {
-            writer.put(self.kept as u32, count_bits(self.shape.count));
+            write_count(writer, self.kept, self.shape.count);
         }
         for plane in self.planes.iter().filter(|_| self.recipe.has_sparse_planes) {
             writer.put(plane.rounds.len() as u32, 2);
             for (index, round) in plane.rounds.iter().enumerate() {
                 writer.put(round.fill.into(), 8);
-                writer.put(round.kept as u32, count_bits(plane.len_at(index)));
+                write_count(writer, round.kept, plane.len_at(index));
             }
         }
     }
 
-    pub fn read(reader: &mut BitReader, kind: Kind, block_len: usize) -> Option<Self> {
-        let recipe = match kind {
-            Kind::Classic(kind) => {
-                let mut recipe = Recipe::from_kind(kind)?;
-                recipe.elements.head = reader.take(HEAD_BITS) as usize;
-                recipe
-            }
-            _ => Recipe::read(reader, kind == Kind::Based)?,
-        };
+    pub fn read_classic(reader: &mut BitReader, kind: u8, block_len: usize) -> Option<Self> {
+        let mut recipe = Recipe::from_kind(kind)?;
+        recipe.elements.head = reader.take(HEAD_BITS) as usize;
+        Self::read_sizes(reader, recipe, block_len)
+    }
+
+    pub fn read(reader: &mut BitReader, has_base: bool, block_len: usize) -> Option<Self> {
+        let recipe = Recipe::read(reader, has_base)?;
+        Self::read_sizes(reader, recipe, block_len)
+    }
+
+    fn read_sizes(reader: &mut BitReader, recipe: Recipe, block_len: usize) -> Option<Self> {
         let shape = recipe.shape(block_len)?;
         let kept = match recipe.fill {
             Some(_) => read_count(reader, shape.count)?,
@@ -64,13 +69,4 @@ impl Outline {
         }
         Some(Self { recipe, shape, kept, planes })
     }
-}
-
-/// The bits for a number from zero to `most`.
-fn count_bits(most: usize) -> u32 {
-    usize::BITS - most.leading_zeros()
-}
-
-fn read_count(reader: &mut BitReader, most: usize) -> Option<usize> {
-    Some(reader.take(count_bits(most)) as usize).filter(|&count| count <= most)
 }

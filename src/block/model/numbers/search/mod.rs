@@ -25,6 +25,7 @@ pub(super) use sparse::fill_of as sparse_fill;
 use spots::Spots;
 use trial::{Trial, Trials};
 
+use super::Candidate;
 use super::recipe::{Elements, Recipe, SIZES};
 use super::steps::Palette;
 use crate::block::level::NumbersEffort;
@@ -36,25 +37,31 @@ pub(super) fn find(
     kernel: Kernel,
     effort: &NumbersEffort,
     block: &[u8],
-    base: Option<&[u8]>,
     palette: &mut Palette,
-) -> Vec<Recipe> {
-    let Some(spots) = Spots::choose(block, effort.spots) else { return vec![Recipe::NONE] };
-    let profile = Profile::of(kernel, block, &spots);
-    let period = profile.period(effort);
-    if period.is_none() && base.is_none() {
-        return vec![Recipe::NONE];
-    }
-    let trials = Trials::new(kernel, effort, block, base, spots, palette);
-    let mut search = Search { kernel, effort, profile, trials, censuses: Vec::new() };
-    search.trials.run(Guess { stride: 8, ..Guess::new(Elements::BYTES) });
-    if let Some(period) = period {
-        search.try_elements(period);
-    }
-    if let Some(base) = base {
-        search.try_base(base);
-    }
+) -> Vec<Candidate> {
+    let Some(mut search) = Search::new(kernel, effort, block, None, palette) else {
+        return vec![Candidate { recipe: Recipe::NONE, cost: 0 }];
+    };
+    let period = search.profile.period(effort);
+    search.trials.run(Guess { stride: period.map_or(1, |_| 8), ..Guess::new(Elements::BYTES) });
+    period.inspect(|&period| search.try_elements(period));
     search.trials.finalists(effort.finalists)
+}
+
+pub(super) fn find_against(
+    kernel: Kernel,
+    effort: &NumbersEffort,
+    block: &[u8],
+    base: &[u8],
+    palette: &mut Palette,
+) -> Vec<Candidate> {
+    let Some(mut search) = Search::new(kernel, effort, block, Some(base), palette) else {
+        return Vec::new();
+    };
+    search.try_base(base);
+    let mut found = search.trials.finalists(effort.finalists);
+    found.retain(|found| found.recipe.has_base);
+    found
 }
 
 struct Search<'a> {
@@ -65,7 +72,20 @@ struct Search<'a> {
     censuses: Vec<(Elements, Census)>,
 }
 
-impl Search<'_> {
+impl<'a> Search<'a> {
+    fn new(
+        kernel: Kernel,
+        effort: &'a NumbersEffort,
+        block: &'a [u8],
+        base: Option<&'a [u8]>,
+        palette: &'a mut Palette,
+    ) -> Option<Self> {
+        let spots = Spots::choose(block, effort.spots)?;
+        let profile = Profile::of(kernel, block, &spots);
+        let trials = Trials::new(kernel, effort, block, base, spots, palette);
+        Some(Self { kernel, effort, profile, trials, censuses: Vec::new() })
+    }
+
     /// Looks for numbers in bytes that resemble those `period` before them.
     fn try_elements(&mut self, period: usize) {
         let period =

@@ -6,6 +6,7 @@ use super::sample::Sample;
 use super::spots::Spots;
 use crate::block::cost::{BYTE, Cost};
 use crate::block::level::{MAX_SHORT_BLOCK, NumbersEffort};
+use crate::block::model::numbers::Candidate;
 use crate::block::model::numbers::recipe::{Elements, Finish, PaletteShape, Recipe};
 use crate::block::model::numbers::steps::{Palette, Source};
 use crate::kernel::Kernel;
@@ -17,6 +18,7 @@ pub(super) struct Trial {
     pub recipe: Recipe,
     /// Of the whole block, with the recipe's handicap.
     pub cost: Cost,
+    handicap: Cost,
 }
 
 impl Trial {
@@ -82,7 +84,7 @@ impl<'a> Trials<'a> {
         if let Some(known) = self.all.iter().find(|trial| trial.guess == guess) {
             return *known;
         }
-        let mut trial = Trial { guess, recipe: Recipe::NONE, cost: Cost::MAX / 2 };
+        let mut trial = Trial { guess, recipe: Recipe::NONE, cost: Cost::MAX / 2, handicap: 0 };
         if recipe.shape(self.block.len()).is_some()
             && let Some(sample) = Sample::of(self.kernel, &recipe, self.source(guess), &self.spots)
         {
@@ -92,11 +94,8 @@ impl<'a> Trials<'a> {
             for (channels, cost) in sample.costs(self.kernel) {
                 let (recipe, cost) = (Recipe { channels, ..recipe }, cost + fixed);
                 let scale = if self.effort.is_thorough { 4096 } else { 1024 };
-                trial = trial.min(Trial {
-                    guess,
-                    recipe,
-                    cost: cost + cost * handicap(&recipe) / scale,
-                });
+                let handicap = cost * handicap(&recipe) / scale;
+                trial = trial.min(Trial { guess, recipe, cost: cost + handicap, handicap });
             }
         }
         self.all.push(trial);
@@ -118,11 +117,11 @@ impl<'a> Trials<'a> {
     }
 
     /// The `most` cheapest recipes that the sample cannot tell apart, cheapest first.
-    pub fn finalists(mut self, most: usize) -> Vec<Recipe> {
+    pub fn finalists(mut self, most: usize) -> Vec<Candidate> {
         self.all.sort_by_key(|trial| trial.cost);
         self.all.dedup_by_key(|trial| trial.recipe);
-        let least = self.all[0].cost;
-        let close = self.all.iter().filter(|trial| trial.cost <= least + least / 50);
+        let least = (self.all[0].cost - self.all[0].handicap).min(self.block.len() as Cost * BYTE);
+        let close = self.all.iter().filter(|trial| trial.cost <= self.all[0].cost + least / 50);
         let mut recipes: Vec<_> = close.map(|trial| trial.recipe).take(most).collect();
         // In a short block, the few bytes that other recipes take to describe can decide.
         if most > 1 && self.block.len() <= MAX_SHORT_BLOCK {
@@ -134,7 +133,7 @@ impl<'a> Trials<'a> {
                 }
             }
         }
-        recipes
+        recipes.into_iter().map(|recipe| Candidate { recipe, cost: least }).collect()
     }
 
     /// Whether most of the sample is one byte, as it is where a fill value is zero.

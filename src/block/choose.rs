@@ -1,0 +1,171 @@
+//! Which models are worth trying on a block.
+//!
+//! Samples give each model a *bid*: about the least that it could cost. The lowest bidder is coded
+//! first, and another only if its bid is below the best payload so far.
+
+use super::base::Reference;
+use super::cost::{BYTE, Cost};
+use super::encode::Contest;
+use super::level::{Effort, ModelEffort, Parser, Planning};
+use super::model::numbers::{self, Candidate, Recipe};
+use super::model::{Model, repeats};
+use super::preamble::Preamble;
+use crate::kernel::Kernel;
+use crate::memory::Buffer;
+
+/// The bid of a model that cannot be priced. No search is worth making to shorten such a payload.
+const NEGLIGIBLE: Cost = 40 * BYTE;
+
+#[derive(Default)]
+pub(super) struct Splitters {
+    numbers: numbers::Splitter,
+    repeats: repeats::Splitter,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Subject<'a> {
+    pub block: &'a [u8],
+    /// With a window that has the base's bytes, and then the block again.
+    pub base: Option<(Reference, &'a [u8])>,
+}
+
+impl<'a> Subject<'a> {
+    fn base_bytes(self) -> Option<&'a [u8]> {
+        self.base.map(|(_, window)| &window[..self.block.len()])
+    }
+
+    fn preamble(self, model: Model) -> Preamble {
+        Preamble { reference: self.base.map(|(reference, _)| reference), model }
+    }
+}
+
+#[derive(Clone, Copy)]
+enum Bidder {
+    Recipe(Recipe),
+    Repeats,
+}
+
+type Bid = (Cost, Bidder);
+
+/// An estimate from samples is seldom more than an eighth too high.
+fn bid_of(Candidate { recipe, cost }: Candidate) -> Bid {
+    (cost - cost / 8, Bidder::Recipe(recipe))
+}
+
+pub(super) struct Chooser<'c, 'a> {
+    pub kernel: Kernel,
+    pub splitters: &'c mut Splitters,
+    pub contest: &'c mut Contest<'a>,
+}
+
+impl Chooser<'_, '_> {
+    /// A base only adds entries, and so does an effort beyond its rival's. So neither makes a block larger.
+    pub fn enter_all(&mut self, effort: &Effort, subject: Subject) {
+        effort.rival.inspect(|rival| self.enter_all(rival, subject));
+        let (kernel, block, alone) =
+            (self.kernel, subject.block, Subject { base: None, ..subject });
+        let Some(models) = &effort.models else {
+            let (outline, streams) = numbers::plain(block);
+            self.contest.enter(effort.planning, &alone.preamble(Model::Numbers(outline)), &streams);
+            return;
+        };
+        let recipes = self.splitters.numbers.find(kernel, &models.numbers, block);
+        let Candidate { recipe, cost } = recipes[0];
+        let with_repeats = match models.parser {
+            Parser::Optimal => Some(0),
+            _ => repeats::estimate(
+                kernel,
+                &mut self.splitters.repeats,
+                block,
+                cost,
+                recipe.is_identity(),
+            ),
+        };
+        let repeats_bid = |cost: Cost| (cost.max(NEGLIGIBLE), Bidder::Repeats);
+
+        if let Some(base) = subject.base_bytes() {
+            let recipes = self.splitters.numbers.find_against(kernel, &models.numbers, block, base);
+            let has_repeats = with_repeats.is_some_and(|with_repeats| with_repeats < cost);
+            let may_repeat = has_repeats || repeats::is_moved_in(block, base);
+            let useful = recipes.into_iter().filter(|against| against.cost < cost);
+            let bids = useful.map(bid_of).chain(may_repeat.then(|| repeats_bid(0)));
+            self.enter(models, effort.planning, subject, bids.collect());
+            if self.is_out_of_reach(effort, block, (!has_repeats).then_some(cost)) {
+                return;
+            }
+        }
+        let bids = recipes.into_iter().map(bid_of).chain(with_repeats.map(repeats_bid));
+        self.enter(models, effort.planning, alone, bids.collect());
+    }
+
+    fn enter(
+        &mut self,
+        models: &ModelEffort,
+        planning: Planning,
+        subject: Subject,
+        mut bids: Vec<Bid>,
+    ) {
+        bids.sort_by_key(|&(cost, _)| cost);
+        // Other calls' entries do not count here, so that they cannot change which are made.
+        let mut least = subject.block.len();
+        for (cost, bidder) in bids {
+            if cost < least as Cost * BYTE {
+                least = least.min(match bidder {
+                    Bidder::Recipe(recipe) => self.enter_recipe(models, planning, subject, recipe),
+                    Bidder::Repeats => self.enter_repeats(models.parser, planning, subject),
+                });
+            }
+        }
+    }
+
+    /// These return the payload's length.
+    fn enter_recipe(
+        &mut self,
+        models: &ModelEffort,
+        planning: Planning,
+        subject: Subject,
+        recipe: Recipe,
+    ) -> usize {
+        let (block, base) = (subject.block, subject.base_bytes());
+        let (outline, streams) =
+            self.splitters.numbers.split(self.kernel, &models.numbers, recipe, block, base);
+        self.contest.enter(planning, &subject.preamble(Model::Numbers(outline)), &streams)
+    }
+
+    fn enter_repeats(&mut self, parser: Parser, planning: Planning, subject: Subject) -> usize {
+        if parser == Parser::Optimal {
+            // It gains up to a quarter on the greedy parser, and takes twenty times as long.
+            let greedy = self.enter_repeats(Parser::Greedy, Planning::Sampled, subject);
+            if greedy * 3 / 4 > self.contest.least() || greedy >= subject.block.len() {
+                return greedy;
+            }
+        }
+        let window = subject.base.map_or(subject.block, |(_, window)| window);
+        let start = window.len() - subject.block.len();
+        let (counts, streams) = self.splitters.repeats.split(self.kernel, parser, window, start);
+        self.contest.enter(planning, &subject.preamble(Model::Repeats(counts)), &streams)
+    }
+
+    /// Whether `block` alone is sure to be larger than the leader, which spares coding it. `estimate`
+    /// is its cost, if it has no repeats.
+    fn is_out_of_reach(&mut self, effort: &Effort, block: &[u8], estimate: Option<Cost>) -> bool {
+        let least = self.contest.least();
+        // Samples tell the size of dense data well, and that of sparse data badly.
+        if let Some(estimate) =
+            estimate.map(|cost| (cost / BYTE) as usize).filter(|&len| len >= block.len() / 4)
+        {
+            return least < estimate * 3 / 4;
+        }
+        // Otherwise a part is coded, if that can be enough to show it.
+        let part = &block[..block.len() / 16];
+        if part.len() <= 2 * least {
+            return false;
+        }
+        let (mut out, mut rival) = (Buffer::default(), Buffer::default());
+        let (contest, splitters) =
+            (&mut Contest::new(self.kernel, part, &mut out, &mut rival), &mut Splitters::default());
+        Chooser { kernel: self.kernel, splitters, contest }
+            .enter_all(effort, Subject { block: part, base: None });
+        contest.least() > 2 * least
+    }
+}
