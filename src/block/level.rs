@@ -52,10 +52,31 @@ pub(super) struct NumbersEffort {
     pub seeks_structure: bool,
     /// Whether faint clues are followed too.
     pub is_thorough: bool,
+    /// A step's handicap is in parts of the cost, of which there are this many.
+    pub handicap_unit: Cost,
+    /// A seed is dropped if it is one part in this many behind the best.
+    pub seed_slack: Cost,
+    /// How many seeds get every move.
+    pub grown_seeds: usize,
+    /// Multiplies the work of finding a row.
+    pub row_care: usize,
+    pub prediction: Option<PredictionEffort>,
+    pub has_contexts: bool,
     /// How many recipes are coded in full.
     pub finalists: usize,
     /// What dropping a plane's commonest byte must save on each byte.
     pub sparse_gain: Cost,
+}
+
+pub(super) struct PredictionEffort {
+    /// It must save one part in this many, since it halves the speed.
+    pub least_share: Cost,
+    /// 1 for about 16 taps, and 2 for twice that.
+    pub reach: usize,
+    /// The values of a signal that share their weights.
+    pub section: usize,
+    /// The values that each set of weights is fitted to.
+    pub points: usize,
 }
 
 /// How the coder chooses its tables.
@@ -70,6 +91,17 @@ const USUAL_NUMBERS: NumbersEffort = NumbersEffort {
     spots: [14, 64],
     seeks_structure: true,
     is_thorough: false,
+    handicap_unit: 1024,
+    seed_slack: 24,
+    grown_seeds: 1,
+    row_care: 1,
+    prediction: Some(PredictionEffort {
+        least_share: 25,
+        reach: 1,
+        section: 32 << 10,
+        points: 384,
+    }),
+    has_contexts: false,
     finalists: 1,
     sparse_gain: BIT / 10,
 };
@@ -78,7 +110,12 @@ const HUFFMAN_ONLY: Effort = Effort { models: None, ..DEFAULT };
 
 const FAST: Effort = Effort {
     models: Some(ModelEffort {
-        numbers: NumbersEffort { spots: [14, 40], seeks_structure: false, ..USUAL_NUMBERS },
+        numbers: NumbersEffort {
+            spots: [14, 40],
+            seeks_structure: false,
+            prediction: None,
+            ..USUAL_NUMBERS
+        },
         parser: Parser::Quick,
     }),
     ..DEFAULT
@@ -98,6 +135,17 @@ const BEST: Effort = Effort {
             spots: [240, 240],
             seeks_structure: true,
             is_thorough: true,
+            handicap_unit: 4096,
+            seed_slack: 8,
+            grown_seeds: 2,
+            row_care: 3,
+            prediction: Some(PredictionEffort {
+                least_share: 400,
+                reach: 2,
+                section: 16 << 10,
+                points: 2048,
+            }),
+            has_contexts: true,
             finalists: 2,
             sparse_gain: BIT / 40,
         },

@@ -40,9 +40,9 @@ impl Preamble {
                 outline.write_classic(writer);
                 Kind::Classic(kind)
             }
-            (Model::Numbers(outline), None) => {
+            (Model::Numbers(outline), None) if !outline.recipe.has_extras() => {
                 put(writer, reference);
-                outline.write(writer);
+                outline.write(false, writer);
                 if reference.is_empty() { Kind::Recipe } else { Kind::Based }
             }
             (model, _) => {
@@ -65,7 +65,7 @@ impl Preamble {
                 Outline::read_classic(reader, kind, block_len).map(Model::Numbers)
             }
             Kind::Flagged => Model::read(reader, reference.is_some(), block_len),
-            _ => Outline::read(reader, reference.is_some(), block_len).map(Model::Numbers),
+            _ => Outline::read(reader, false, reference.is_some(), block_len).map(Model::Numbers),
         };
         Ok(Self { reference, model: model.ok_or(Damage::Layout)? })
     }
@@ -113,7 +113,9 @@ impl Label {
         let method = match (kind, tag) {
             (Kind::Stored, _) => Some(Method::Stored),
             (Kind::Classic(kind), _) => Recipe::from_kind(kind).map(Method::Recipe),
-            (_, model::NUMBERS) => Recipe::read(reader, needs_base).map(Method::Recipe),
+            (_, model::NUMBERS) => {
+                Recipe::read(reader, kind == Kind::Flagged, needs_base).map(Method::Recipe)
+            }
             (_, model::REPEATS) => Some(Method::Repeats),
             _ => None,
         };

@@ -38,6 +38,8 @@ pub(crate) trait Element: Copy + Ord + Into<u64> {
     fn write(self, bytes: &mut [u8]);
     /// The low bits of `value`.
     fn cut(value: u64) -> Self;
+    /// As a number in two's complement.
+    fn signed(self) -> i64;
     fn and(self, other: Self) -> Self;
     fn plus(self, other: Self) -> Self;
     fn minus(self, other: Self) -> Self;
@@ -70,6 +72,11 @@ macro_rules! element {
             #[inline(always)]
             fn cut(value: u64) -> Self {
                 value as Self
+            }
+
+            #[inline(always)]
+            fn signed(self) -> i64 {
+                (self as $signed).into()
             }
 
             #[inline(always)]

@@ -40,7 +40,7 @@ impl Model {
         match self {
             Self::Numbers(outline) => {
                 writer.put(NUMBERS, TAG_BITS);
-                outline.write(writer);
+                outline.write(true, writer);
             }
             Self::Repeats(counts) => {
                 writer.put(REPEATS, TAG_BITS);
@@ -51,7 +51,7 @@ impl Model {
 
     pub fn read(reader: &mut BitReader, has_base: bool, len: usize) -> Option<Self> {
         match reader.take(TAG_BITS) {
-            NUMBERS => numbers::Outline::read(reader, has_base, len).map(Self::Numbers),
+            NUMBERS => numbers::Outline::read(reader, true, has_base, len).map(Self::Numbers),
             REPEATS => repeats::Counts::read(reader, len).map(Self::Repeats),
             _ => None,
         }

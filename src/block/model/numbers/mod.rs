@@ -8,8 +8,9 @@ mod steps;
 pub(in crate::block) use outline::Outline;
 pub(in crate::block) use recipe::MAX_RECIPE_BYTES;
 pub(crate) use recipe::Recipe;
+use recipe::Sizes;
 use steps::sparse::Plane;
-use steps::{Palette, Source};
+use steps::{Backward, Forward, Maps, Source};
 
 use crate::block::Damage;
 use crate::block::cost::Cost;
@@ -29,21 +30,21 @@ pub(in crate::block) fn plain(block: &[u8]) -> (Outline, [&[u8]; 1]) {
     let (len, recipe) = (block.len(), Recipe::NONE);
     let (shape, planes) =
         (recipe.shape(len).expect("a byte"), vec![Plane { len, rounds: Vec::new() }]);
-    (Outline { recipe, shape, kept: len, planes }, [block])
+    (Outline { recipe, shape, sizes: Sizes { exceptions: 0, records: vec![len] }, planes }, [block])
 }
 
 /// Turns blocks into streams, in memory that it keeps.
 #[derive(Default)]
 pub(in crate::block) struct Splitter {
-    palette: Palette,
-    planes: Scratch,
+    maps: Maps,
+    forward: Forward,
     streams: Scratch,
 }
 
 impl Splitter {
     /// One or more recipes that are worth coding in full, likeliest first.
     pub fn find(&mut self, kernel: Kernel, effort: &NumbersEffort, block: &[u8]) -> Vec<Candidate> {
-        search::find(kernel, effort, block, &mut self.palette)
+        search::find(kernel, effort, block, &mut self.maps)
     }
 
     /// Likewise, any that subtract `base`.
@@ -54,22 +55,23 @@ impl Splitter {
         block: &[u8],
         base: &[u8],
     ) -> Vec<Candidate> {
-        search::find_against(kernel, effort, block, base, &mut self.palette)
+        search::find_against(kernel, effort, block, base, &mut self.maps)
     }
 
-    /// Carries out a recipe from the last [`find`](Self::find), which has built its palette.
+    /// Carries out a recipe from the last [`find`](Self::find), which has built any palette or decimals.
     pub fn split<'a>(
         &'a mut self,
         kernel: Kernel,
         effort: &NumbersEffort,
-        recipe: Recipe,
+        mut recipe: Recipe,
         block: &'a [u8],
         base: Option<&'a [u8]>,
     ) -> (Outline, Vec<&'a [u8]>) {
         let shape = recipe.shape(block.len()).expect("a recipe that fits the block");
         let source = Source::new(recipe.elements, block, base.filter(|_| recipe.has_base));
-        let (planes, kept) =
-            steps::to_planes(kernel, &recipe, &shape, source, &self.palette, &mut self.planes);
+        let points = effort.prediction.as_ref().map_or(0, |effort| effort.points);
+        let (planes, sizes) =
+            self.forward.run(kernel, &mut recipe, &shape, source, &self.maps, points);
 
         let fill_of = |plane: &[u8]| search::sparse_fill(kernel, plane, effort.sparse_gain);
         let mut room = self.streams.room(planes.iter().map(|plane| Plane::room(plane.len())).sum());
@@ -77,13 +79,14 @@ impl Splitter {
         let thin = |plane| Plane::thin(kernel, plane, fill_of, &mut room, &mut streams);
         let planes: Vec<_> = planes.into_iter().map(thin).collect();
         let has_sparse_planes = planes.iter().any(|plane| !plane.rounds.is_empty());
-        (Outline { recipe: Recipe { has_sparse_planes, ..recipe }, shape, kept, planes }, streams)
+        (Outline { recipe: Recipe { has_sparse_planes, ..recipe }, shape, sizes, planes }, streams)
     }
 }
 
 /// Turns streams back into elements, in memory that it keeps.
 #[derive(Default)]
 pub(in crate::block) struct Joiner {
+    backward: Backward,
     planes: Scratch,
 }
 
@@ -113,6 +116,6 @@ impl Joiner {
             plane.restore(kernel, own, out).map(|()| &*out)
         };
         let planes = planes.iter().map(restore).collect::<Result<Vec<_>, _>>()?;
-        steps::from_planes(kernel, recipe, &planes, base, body, inspect)
+        self.backward.run(kernel, recipe, &planes, base, body, inspect)
     }
 }

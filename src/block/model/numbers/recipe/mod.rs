@@ -1,17 +1,20 @@
 //! What is done to a block's bytes before they are Huffman-coded, as a description.
 //!
 //! ```text
-//! bytes → elements → base → palette → fill → lags → row → finish → planes → sparse planes
+//! bytes → elements → base → palette or decimals → fill → lags → row → prediction → finish
+//!       → contexts → planes → sparse planes
 //! ```
 //!
 //! `steps` carries a recipe out, and `search` finds one.
 
 mod classic;
+mod extras;
 mod fields;
 mod name;
 
 use std::ops::Range;
 
+pub(crate) use extras::{Contexts, Decimals, Prediction};
 pub(crate) use fields::MAX_RECIPE_BYTES;
 
 use crate::kernel::Width;
@@ -103,11 +106,14 @@ pub(crate) struct Recipe {
     /// Whether another file's elements are subtracted.
     pub has_base: bool,
     pub palette: Option<PaletteShape>,
-    /// The value, or rank, that is dropped.
+    pub decimals: Option<Decimals>,
+    /// The value, rank or integer that is dropped.
     pub fill: Option<u64>,
     pub lags: Lags,
     pub row: Option<usize>,
+    pub prediction: Option<Prediction>,
     pub finish: Finish,
+    pub contexts: Option<Contexts>,
     /// The elements in a record. Each byte of a record has a plane.
     pub channels: usize,
     pub has_sparse_planes: bool,
@@ -119,10 +125,13 @@ impl Recipe {
         elements: Elements::BYTES,
         has_base: false,
         palette: None,
+        decimals: None,
         fill: None,
         lags: Lags([0; MAX_LAGS]),
         row: None,
+        prediction: None,
         finish: Finish::None,
+        contexts: None,
         channels: 1,
         has_sparse_planes: false,
     };
@@ -132,9 +141,31 @@ impl Recipe {
         Self { has_sparse_planes: false, ..*self } == Self::NONE
     }
 
-    /// What the steps after the palette work on.
+    /// Whether only a block with flags can hold it.
+    pub fn has_extras(&self) -> bool {
+        self.decimals.is_some() || self.is_staged()
+    }
+
+    /// Whether some of its steps need all the values at once, and not a tile at a time.
+    pub fn is_staged(&self) -> bool {
+        self.prediction.is_some() || self.contexts.is_some()
+    }
+
+    /// The steps that come before those.
+    pub fn unfinished(&self) -> Self {
+        Self { finish: Finish::None, ..*self }
+    }
+
+    /// What the steps after the palette and the decimals work on.
     pub fn values(&self) -> Elements {
-        self.palette.map_or(Elements::plain(self.elements.size), PaletteShape::ranks)
+        let mapped =
+            self.palette.map(PaletteShape::ranks).or(self.decimals.map(Decimals::integers));
+        mapped.unwrap_or(Elements::plain(self.elements.size))
+    }
+
+    /// The planes of the values, or of each class of them.
+    pub fn value_planes(&self) -> usize {
+        self.values().size * self.channels
     }
 
     /// How a block falls into elements, unless the recipe breaks a rule of the format.
@@ -148,18 +179,40 @@ impl Recipe {
             && longest.fold(1, usize::max) <= count
             && (size > 1 || !is_big_endian && self.palette.is_none())
             && (self.fill.is_none() || self.channels == 1)
-            && (self.finish != Finish::Shift || matches!(self.values().size, 2 | 4 | 8));
+            && (self.finish != Finish::Shift || matches!(self.values().size, 2 | 4 | 8))
+            && (self.decimals.is_none() || size >= 4 && self.palette.is_none() && !self.has_base)
+            && (!self.is_staged() || self.values().size <= 4)
+            && self.prediction.is_none_or(|prediction| prediction.fits(count, self.channels))
+            && self
+                .contexts
+                .is_none_or(|contexts| contexts.fits(count, self.value_planes(), self.channels));
         is_valid.then_some(Shape { body: head..head + count * size, count })
     }
 
-    /// The length of each plane: the palette's, the bitmap, and those of the `kept` values.
-    pub fn plane_lens(&self, shape: &Shape, kept: usize) -> impl Iterator<Item = usize> + use<> {
-        use std::iter::repeat_n;
-        let palette = self.palette.map(|palette| repeat_n(palette.len, self.elements.size));
-        let bitmap = self.fill.map(|_| shape.count.div_ceil(8));
-        let values = repeat_n(kept / self.channels, self.values().size * self.channels);
-        palette.into_iter().flatten().chain(bitmap).chain(values)
+    /// The length of each plane: those of the palette or the exceptions, the bitmap, the weights'
+    /// and the values'.
+    pub fn plane_lens(&self, shape: &Shape, sizes: &Sizes) -> Vec<usize> {
+        let mapped =
+            self.palette.map(|palette| palette.len).or(self.decimals.map(|_| sizes.exceptions));
+        let mut lens = mapped.map_or(Vec::new(), |len| vec![len; self.elements.size]);
+        lens.extend(self.fill.map(|_| shape.count.div_ceil(8)));
+        lens.extend(
+            self.prediction.iter().flat_map(|prediction| [prediction.weights(self.channels); 2]),
+        );
+        lens.extend(
+            sizes.records.iter().flat_map(|&len| std::iter::repeat_n(len, self.value_planes())),
+        );
+        lens
     }
+}
+
+/// How much the steps have left of a block's elements.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Sizes {
+    /// The floats that are no decimals.
+    pub exceptions: usize,
+    /// For each class, the records that are not the fill. Without contexts there is one.
+    pub records: Vec<usize>,
 }
 
 /// Where a block's elements lie. The bytes around them are kept as they are.

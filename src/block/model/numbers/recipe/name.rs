@@ -36,10 +36,13 @@ impl Recipe {
         let steps = [
             self.has_base.then(|| "base".to_owned()),
             self.palette.map(|_| "palette".to_owned()),
+            self.decimals.map(|decimals| format!("{} decimals", decimals.places)),
             self.fill.map(|_| "fill".to_owned()),
             (self.lags.len() == 1).then(|| format!("lag{lags}")),
             (self.lags.len() > 1).then(|| format!("lags{lags}")),
             self.row.map(|row| format!("row {row}")),
+            self.prediction.map(|prediction| format!("{} taps", prediction.taps())),
+            self.contexts.map(|_| "contexts".to_owned()),
             (self.finish == Finish::Shift).then(|| "shift".to_owned()),
             (planes > 1).then(|| format!("{planes} planes")),
             self.has_sparse_planes.then(|| "sparse".to_owned()),

@@ -1,14 +1,22 @@
 //! A recipe in the terms that the search varies, and its neighbours.
 
 use crate::block::model::numbers::recipe::{
-    Elements, Finish, Lags, MAX_LAGS, MAX_RECORD, PaletteShape, Recipe,
+    Decimals, Elements, Finish, Lags, MAX_LAGS, MAX_RECORD, PaletteShape, Recipe,
 };
+
+/// What the elements become before the lags.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Map {
+    None,
+    Base,
+    Palette(PaletteShape),
+    Decimals(Decimals),
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Guess {
     pub elements: Elements,
-    pub has_base: bool,
-    pub has_palette: bool,
+    pub map: Map,
     pub fill: Option<u64>,
     /// The elements in a record.
     pub stride: usize,
@@ -24,8 +32,7 @@ impl Guess {
     pub fn new(elements: Elements) -> Self {
         Self {
             elements,
-            has_base: false,
-            has_palette: false,
+            map: Map::None,
             fill: None,
             stride: 1,
             order: 0,
@@ -36,28 +43,32 @@ impl Guess {
     }
 
     /// The recipe, with a plane for each byte of a record where that is allowed.
-    pub fn recipe(self, palette: Option<PaletteShape>) -> Recipe {
+    pub fn recipe(self) -> Recipe {
         let lags = [1, self.stride, self.stride, self.stride];
         let lags = Lags::new(&lags[usize::from(!self.crosses)..=self.order]);
-        let finish = match lags.len() > 0 || self.row.is_some() || self.has_base {
+        let finish = match lags.len() > 0
+            || self.row.is_some()
+            || matches!(self.map, Map::Base | Map::Decimals(_))
+        {
             true => Finish::Zigzag,
             false if self.shifts => Finish::Shift,
             false => Finish::None,
         };
         Recipe {
             elements: self.elements,
-            has_base: self.has_base,
-            palette: palette.filter(|_| self.has_palette),
+            has_base: self.map == Map::Base,
+            palette: if let Map::Palette(shape) = self.map { Some(shape) } else { None },
+            decimals: if let Map::Decimals(decimals) = self.map { Some(decimals) } else { None },
             fill: self.fill,
             lags,
             row: self.row,
             finish,
             channels: if self.fill.is_some() { 1 } else { self.stride },
-            has_sparse_planes: false,
+            ..Recipe::NONE
         }
     }
 
-    pub fn with_higher_order(self) -> Option<Self> {
+    fn with_higher_order(self) -> Option<Self> {
         (self.order + usize::from(self.crosses) < MAX_LAGS)
             .then_some(Self { order: self.order + 1, ..self })
     }

@@ -29,6 +29,19 @@ impl<'a> Source<'a> {
         self.bytes.len() / self.elements.size
     }
 
+    /// The element at `place`, with no base.
+    #[inline(always)]
+    pub fn get(&self, place: usize) -> u64 {
+        let size = self.elements.size;
+        let rest = &self.bytes[place * size..];
+        let eight =
+            rest.first_chunk().copied().unwrap_or_else(|| from_fn(|i| *rest.get(i).unwrap_or(&0)));
+        match self.elements.is_big_endian {
+            true => u64::from_be_bytes(eight) >> (64 - 8 * size),
+            false => u64::from_le_bytes(eight) & u64::MAX >> (64 - 8 * size),
+        }
+    }
+
     /// The `count` elements from `first` on, if they need no [`load`](Self::load).
     pub fn borrow(&self, first: usize, count: usize) -> Option<&'a [u8]> {
         let Elements { size, is_big_endian, .. } = self.elements;

@@ -100,12 +100,7 @@ fn apply<'a, E: Element>(
         lags.iter_mut().chain(row).for_each(|lag| lag.subtract::<E>(kernel, tile));
         tile
     };
-    match filters.finish {
-        Finish::None => {}
-        Finish::Shift => map(kernel, values, E::rotated_left),
-        // This is right for three bytes too, whose padding is dropped.
-        Finish::Zigzag => map(kernel, values, E::zigzag),
-    }
+    finish(kernel, filters.values, filters.finish, values);
     values
 }
 
@@ -113,12 +108,7 @@ fn undo<E: Element>(filters: &mut Filters, len: usize, bitmap: &[u8], tile: &mut
     let Filters { kernel, lags, row, kept, ones, mask, .. } = filters;
     let kernel = *kernel;
     let values = if filters.fill.is_some() { &mut kept[..len] } else { &mut *tile };
-    match (filters.finish, filters.values.padding()) {
-        (Finish::None, _) => {}
-        (Finish::Shift, _) => map(kernel, values, E::rotated_right),
-        (Finish::Zigzag, 0) => map(kernel, values, E::unzigzag),
-        (Finish::Zigzag, _) => map(kernel, values, |padded: u32| (padded >> 8).unzigzag() << 8),
-    }
+    unfinish(kernel, filters.values, filters.finish, values);
     // The passes can be undone in any order, except that the row is in places.
     let Some(fill) = filters.fill else {
         return lags.iter_mut().chain(row).for_each(|lag| lag.add::<E>(kernel, tile));
@@ -133,4 +123,28 @@ fn undo<E: Element>(filters: &mut Filters, len: usize, bitmap: &[u8], tile: &mut
     }
     lags.iter_mut().for_each(|lag| lag.add::<E>(kernel, &mut kept[..len]));
     kernel.expand(kept, bitmap, E::cut(fill), tile);
+}
+
+pub(super) fn finish(kernel: Kernel, values: Elements, finish: Finish, bytes: &mut [u8]) {
+    fn run<E: Element>(kernel: Kernel, finish: Finish, bytes: &mut [u8]) {
+        match finish {
+            Finish::None => {}
+            Finish::Shift => map(kernel, bytes, E::rotated_left),
+            // This is right for three bytes too, whose padding is dropped.
+            Finish::Zigzag => map(kernel, bytes, E::zigzag),
+        }
+    }
+    with_element!(values.width(), run(kernel, finish, bytes));
+}
+
+pub(super) fn unfinish(kernel: Kernel, values: Elements, finish: Finish, bytes: &mut [u8]) {
+    fn run<E: Element>(kernel: Kernel, finish: Finish, padding: u32, bytes: &mut [u8]) {
+        match (finish, padding) {
+            (Finish::None, _) => {}
+            (Finish::Shift, _) => map(kernel, bytes, E::rotated_right),
+            (Finish::Zigzag, 0) => map(kernel, bytes, E::unzigzag),
+            (Finish::Zigzag, _) => map(kernel, bytes, |padded: u32| (padded >> 8).unzigzag() << 8),
+        }
+    }
+    with_element!(values.width(), run(kernel, finish, values.padding(), bytes));
 }

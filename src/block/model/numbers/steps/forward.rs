@@ -1,86 +1,155 @@
 //! From a block to its planes.
 
-use super::{Filters, Palette, Source, tile_len};
-use crate::block::model::numbers::recipe::{Elements, Recipe, Shape};
-use crate::kernel::Kernel;
-use crate::memory::Scratch;
+use super::filters::finish;
+use super::planes::PlaneWriter;
+use super::predict::{self, Cut};
+use super::{Filters, Maps, Source, WEIGHTS, contexts, fit, tile_len};
+use crate::block::model::numbers::recipe::{Elements, Recipe, Shape, Sizes};
+use crate::kernel::{Element, Kernel, with_element};
+use crate::memory::{Buffer, Scratch};
 
-/// The planes of `source` in the format's order, and how many elements are kept. `palette`
-/// must have been built from `source`, if the recipe has one.
-pub(in crate::block) fn to_planes<'a>(
-    kernel: Kernel,
-    recipe: &Recipe,
-    shape: &Shape,
-    mut source: Source<'a>,
-    palette: &'a Palette,
-    scratch: &'a mut Scratch,
-) -> (Vec<&'a [u8]>, usize) {
-    if recipe.is_identity() {
-        return (vec![source.bytes], shape.count);
-    }
-    let mut room = scratch.room(recipe.plane_lens(shape, shape.count).sum());
-    let mut planes = Vec::new();
-    if let Some(palette_shape) = recipe.palette {
-        let size = recipe.elements.size;
-        let values = Source::new(Elements::plain(size), palette.values(), None);
-        split(
-            kernel,
-            &palette_shape.recipe(size),
-            values,
-            palette_shape.len,
-            &mut room,
-            &mut planes,
-        );
-        source = palette.ranks();
-    }
-    let kept = split(kernel, recipe, source, shape.count, &mut room, &mut planes);
-    (planes, kept)
+/// Memory for the planes, and for the values on their way there.
+#[derive(Default)]
+pub(in crate::block) struct Forward {
+    planes: Scratch,
+    staged: Buffer,
+    dealt: Scratch,
 }
 
-/// Filters `count` elements, and adds their planes, which it cuts from `room`.
-fn split<'a>(
+/// What is added to a block's planes so far.
+struct Planes<'a> {
     kernel: Kernel,
-    recipe: &Recipe,
-    source: Source,
-    count: usize,
-    room: &mut &'a mut [u8],
-    planes: &mut Vec<&'a [u8]>,
-) -> usize {
-    let (values, tile_len) = (recipe.values(), tile_len(recipe, count));
-    let (width, channels) = (values.width().bytes(), recipe.channels);
-    let mut cut = |len| room.split_off_mut(..len).expect("room for every plane");
-    let bitmap = cut(if recipe.fill.is_some() { count.div_ceil(8) } else { 0 });
-    let mut rooms: Vec<_> = (0..values.size * channels).map(|_| cut(count / channels)).collect();
+    room: &'a mut [u8],
+    done: Vec<&'a [u8]>,
+}
 
-    let mut filters = Filters::new(kernel, recipe);
-    let (mut tile, mut spare) = (Scratch::default(), Scratch::default());
-    // The bytes that pad elements go to planes of their own, which are dropped.
-    let mut waste = vec![0; tile_len * (width - values.size)];
-    let mut records = 0;
-    for first in (0..count).step_by(tile_len) {
-        let len = tile_len.min(count - first);
-        let tile = tile.room(len * width);
-        let bits = bitmap.get_mut(first / 8..(first + len).div_ceil(8)).unwrap_or_default();
-        let kept = match source.borrow(first, len) {
-            // Dense weights are common, and so fast that a copy would show.
-            Some(values) if filters.are_only_a_shift() => filters.shift(values, tile),
-            _ => {
-                source.load(kernel, first, tile, &mut spare);
-                filters.apply(tile, bits)
-            }
-        };
-
-        let more = kept.len() / (width * channels);
-        let mut wastes = waste.chunks_mut(tile_len / channels);
-        let mut parts = Vec::with_capacity(width * channels);
-        for element in rooms.chunks_mut(values.size) {
-            parts.extend(wastes.next().map(|waste| &mut waste[..more]));
-            parts.extend(element.iter_mut().map(|room| &mut room[records..records + more]));
+impl Forward {
+    /// The planes of `source` in the format's order. If the recipe has a palette or decimals, `maps`
+    /// must have them for `source`. Its weights are fitted to so many `points`, and its contexts to the values.
+    pub fn run<'a>(
+        &'a mut self,
+        kernel: Kernel,
+        recipe: &mut Recipe,
+        shape: &Shape,
+        source: Source<'a>,
+        maps: &Maps,
+        points: usize,
+    ) -> (Vec<&'a [u8]>, Sizes) {
+        let mut sizes = Sizes { exceptions: 0, records: vec![shape.count / recipe.channels] };
+        if recipe.is_identity() {
+            return (vec![source.bytes], sizes);
         }
-        kernel.split(kept, &mut parts);
-        records += more;
+        let (size, values, channels) = (recipe.elements.size, recipe.values(), recipe.channels);
+        sizes.exceptions = recipe.decimals.map_or(0, |_| maps.integers.exceptions(size).len());
+        let room = self.planes.room(recipe.plane_lens(shape, &sizes).iter().sum());
+        let mut planes = Planes { kernel, room, done: Vec::new() };
+        if let Some(palette) = recipe.palette {
+            planes.add_all(
+                &palette.recipe(size),
+                Source::new(Elements::plain(size), maps.palette.values(), None),
+            );
+        }
+        if recipe.decimals.is_some() {
+            planes.add_all(
+                &Recipe { elements: Elements::plain(size), ..Recipe::NONE },
+                maps.integers.exceptions(size),
+            );
+        }
+        let source = maps.source(recipe).unwrap_or(source);
+        if !recipe.is_staged() {
+            sizes.records[0] = planes.add(recipe, source, shape.count);
+            return (planes.done, sizes);
+        }
+
+        self.staged.clear();
+        planes.filter(&recipe.unfinished(), source, shape.count, |kept| self.staged.extend(kept));
+        let mut staged = self.staged.bytes_mut();
+        let record = values.width().bytes() * channels;
+        if let Some(prediction) = recipe.prediction {
+            let cut = Cut::new(prediction, channels, staged.len() / values.width().bytes());
+            let weights = with_element!(
+                values.width(),
+                fit_to(kernel, cut, points, staged, values.padding())
+            );
+            predict::subtract(kernel, cut, &weights, values, staged);
+            let bytes: Vec<_> = weights.iter().flat_map(|weight| weight.to_le_bytes()).collect();
+            planes.add_all(&WEIGHTS, Source::new(WEIGHTS.elements, &bytes, None));
+        }
+        finish(kernel, values, recipe.finish, staged);
+        sizes.records[0] = staged.len() / record;
+        if let Some(contexts) = &mut recipe.contexts {
+            let dealt = self.dealt.room(staged.len());
+            sizes.records = contexts::deal(contexts, channels, values, staged, dealt);
+            staged = dealt;
+        }
+        for &records in &sizes.records {
+            let mut writer = PlaneWriter::new(kernel, values, channels, records, &mut planes.room);
+            writer.add(staged.split_off_mut(..records * record).expect("every class"));
+            planes.done.extend(writer.finish());
+        }
+        (planes.done, sizes)
     }
-    planes.extend(recipe.fill.map(|_| &*bitmap));
-    planes.extend(rooms.into_iter().map(|room| &room[..records]));
-    records * channels
+}
+
+fn fit_to<E: Element>(
+    kernel: Kernel,
+    cut: Cut,
+    points: usize,
+    bytes: &[u8],
+    padding: u32,
+) -> Vec<i16> {
+    let value =
+        |place: usize| (E::read(&bytes[place * E::BYTES..][..E::BYTES]).signed() >> padding) as i32;
+    fit::weights(kernel, cut, points, value)
+}
+
+impl Planes<'_> {
+    fn add_all(&mut self, recipe: &Recipe, source: Source) {
+        self.add(recipe, source, source.len());
+    }
+
+    /// Adds the planes of `count` elements, and returns how many records are kept.
+    fn add(&mut self, recipe: &Recipe, source: Source, count: usize) -> usize {
+        let mut writer = PlaneWriter::new(
+            self.kernel,
+            recipe.values(),
+            recipe.channels,
+            count / recipe.channels,
+            &mut self.room,
+        );
+        self.filter(recipe, source, count, |kept| writer.add(kept));
+        self.done.extend(writer.finish());
+        self.done.last().map_or(0, |plane| plane.len())
+    }
+
+    /// Hands what the filters leave of each tile to `take`, and adds the bitmap if there is one.
+    fn filter(
+        &mut self,
+        recipe: &Recipe,
+        source: Source,
+        count: usize,
+        mut take: impl FnMut(&[u8]),
+    ) {
+        let (width, tile_len) = (recipe.values().width().bytes(), tile_len(recipe, count));
+        let bitmap = self
+            .room
+            .split_off_mut(..recipe.fill.map_or(0, |_| count.div_ceil(8)))
+            .expect("room for the bitmap");
+        let (mut filters, mut tile, mut spare) =
+            (Filters::new(self.kernel, recipe), Scratch::default(), Scratch::default());
+        for first in (0..count).step_by(tile_len) {
+            let len = tile_len.min(count - first);
+            let tile = tile.room(len * width);
+            let bits = bitmap.get_mut(first / 8..(first + len).div_ceil(8)).unwrap_or_default();
+            take(match source.borrow(first, len) {
+                // Dense weights are common, and so fast that a copy would show.
+                Some(values) if filters.are_only_a_shift() => filters.shift(values, tile),
+                _ => {
+                    source.load(self.kernel, first, tile, &mut spare);
+                    filters.apply(tile, bits)
+                }
+            });
+        }
+        self.done.extend(recipe.fill.map(|_| &*bitmap));
+    }
 }

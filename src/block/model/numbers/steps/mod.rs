@@ -4,30 +4,57 @@
 //! cache. Between the steps, elements are little-endian and of their working width.
 
 mod backward;
+mod contexts;
+mod decimals;
 mod elements;
 mod fill;
 mod filters;
+mod fit;
 mod forward;
 mod lag;
 mod palette;
+mod planes;
+mod predict;
 pub(super) mod sparse;
 
-pub(super) use backward::from_planes;
+pub(super) use backward::Backward;
+use decimals::Integers;
+pub(super) use decimals::integer_of;
 pub(super) use elements::Source;
 pub(super) use fill::count_kept;
 pub(super) use filters::Filters;
-pub(super) use forward::to_planes;
-pub(super) use palette::Palette;
+pub(super) use fit::Points;
+pub(super) use forward::Forward;
+use palette::Palette;
 
-use super::recipe::Recipe;
+use super::recipe::{Elements, Finish, Recipe};
 use crate::kernel::{Element, Kernel};
 
 const TILE_BYTES: usize = 8 << 10;
 
+/// How a prediction's weights become planes.
+const WEIGHTS: Recipe =
+    Recipe { elements: Elements::plain(2), finish: Finish::Zigzag, ..Recipe::NONE };
+
+/// A block as ranks and as integers, each of which the search builds if it is promising.
+#[derive(Default)]
+pub(super) struct Maps {
+    pub palette: Palette,
+    pub integers: Integers,
+}
+
+impl Maps {
+    /// What the later steps of `recipe` work on, unless that is the block itself.
+    pub fn source(&self, recipe: &Recipe) -> Option<Source<'_>> {
+        let ranks = recipe.palette.map(|_| self.palette.ranks());
+        ranks.or(recipe.decimals.map(|decimals| self.integers.source(decimals)))
+    }
+}
+
 /// The elements in a tile: whole records, and whole words of a bitmap.
 fn tile_len(recipe: &Recipe, count: usize) -> usize {
     let unit = 64 * recipe.channels;
-    ((TILE_BYTES / (unit * recipe.elements.width().bytes())).max(1) * unit).min(count)
+    ((TILE_BYTES / (unit * recipe.elements.width().bytes())).max(1) * unit).min(count.max(1))
 }
 
 /// Changes each element.

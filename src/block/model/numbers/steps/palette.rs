@@ -34,10 +34,6 @@ impl Palette {
         with_element!(source.elements.width(), build(self, kernel, source, limits)).is_some()
     }
 
-    pub fn len(&self) -> usize {
-        self.len
-    }
-
     pub fn values(&self) -> &[u8] {
         &self.values
     }

@@ -1,18 +1,17 @@
 //! The distance at which bytes resemble each other, which is the length of a record.
 
-use super::spots::{SPOT, Spots};
-use crate::block::level::NumbersEffort;
 use crate::block::model::numbers::recipe::MAX_RECORD;
+use crate::block::model::numbers::search::spots::{SPOT, Spots};
 use crate::kernel::Kernel;
 
 /// Lags are compared this many at a time.
-pub(super) const LAG_BATCH: usize = 64;
+pub const LAG_BATCH: usize = 64;
 /// Bytes that are further apart count as just unlike. Sixteen such distances fit a byte.
 const FAR: u8 = 15;
 
 /// Adds to each of `totals` how far the bytes at `places` are from those a lag before them.
 /// The longest lag comes first, and no place lies before it.
-pub(super) fn add_distances(kernel: Kernel, bytes: &[u8], places: &[usize], totals: &mut [u16]) {
+pub fn add_distances(kernel: Kernel, bytes: &[u8], places: &[usize], totals: &mut [u16]) {
     let longest = totals.len();
     kernel.vectorized(
         #[inline(always)]
@@ -39,7 +38,7 @@ pub(super) fn add_distances(kernel: Kernel, bytes: &[u8], places: &[usize], tota
     );
 }
 
-pub(super) struct Profile {
+pub struct Profile {
     /// For each lag from 1 on.
     distances: [u16; MAX_RECORD],
     is_text: bool,
@@ -71,17 +70,23 @@ impl Profile {
         counts.min_by_key(|count| self.distances[count * size - 1]).expect("two elements fit")
     }
 
-    /// None if no lag stands out.
-    pub fn period(&self, effort: &NumbersEffort) -> Option<usize> {
+    /// Whether bytes are clearly more like those `longer` before them than those `shorter` before.
+    pub fn favours(&self, longer: usize, shorter: usize) -> bool {
+        let [longer, shorter] = [longer, shorter].map(|lag| u32::from(self.distances[lag - 1]));
+        longer < shorter - shorter / 16
+    }
+
+    /// None if no lag stands out, unless the search `is_thorough`.
+    pub fn period(&self, is_thorough: bool) -> Option<usize> {
         let at = |lag: usize| u32::from(self.distances[lag - 1]);
         let mean = (1..=MAX_RECORD).map(at).sum::<u32>() / MAX_RECORD as u32;
         // Lines of one length would be worth a search, but text is promised its speed.
-        let longest = if self.is_text && !effort.is_thorough { 8 } else { MAX_RECORD };
+        let longest = if self.is_text && !is_thorough { 8 } else { MAX_RECORD };
         let best = (1..=longest).min_by_key(|&lag| at(lag))?;
         let dip = mean.saturating_sub(at(best));
         // Text has small dips of its own, as where it is indented.
         let least_dip = if self.is_text { mean * 2 / 5 } else { mean / 32 };
-        if dip <= least_dip && !effort.is_thorough {
+        if dip <= least_dip && !is_thorough {
             return None;
         }
         // The multiples of a period do about as well as it does.

@@ -2,23 +2,43 @@
 //!
 //! Read rightly, a number differs from one like it in its low bits only.
 
-use super::census::value_at;
 use crate::block::model::numbers::recipe::Elements;
+use crate::block::model::numbers::search::spots::Spots;
 use crate::block::model::numbers::steps::Source;
 use crate::kernel::{Element, Kernel, with_element};
 use crate::memory::Scratch;
 
 /// Pieces begin at multiples of this and are as long as one, so any size keeps its alignment.
-pub(super) const UNIT: usize = 24;
+const UNIT: usize = 24;
 
 /// Pieces of a block, and for each the bytes that should be like it.
-pub(super) struct Pairs {
+pub struct Pairs {
     pub here: Vec<u8>,
     pub like: Vec<u8>,
 }
 
+impl Pairs {
+    /// Pieces of `block`, and those of `other` that are `distance` bytes before them.
+    pub fn new(block: &[u8], spots: &Spots, other: &[u8], distance: usize) -> Self {
+        const PIECE: usize = 3 * UNIT;
+        const PIECES: usize = 32;
+        let mut pairs = Self {
+            here: Vec::with_capacity(PIECES * PIECE),
+            like: Vec::with_capacity(PIECES * PIECE),
+        };
+        for start in spots.some(PIECES).map(|start| start.max(distance).next_multiple_of(UNIT)) {
+            let len = block.len().saturating_sub(start).min(PIECE) / UNIT * UNIT;
+            if len > 0 {
+                pairs.here.extend_from_slice(&block[start..][..len]);
+                pairs.like.extend_from_slice(&other[start - distance..][..len]);
+            }
+        }
+        pairs
+    }
+}
+
 /// The likeliest elements of `size` bytes, in each byte order if it is a close call.
-pub(super) fn find(kernel: Kernel, pairs: &Pairs, size: usize, is_smooth: bool) -> Vec<Elements> {
+pub fn find(kernel: Kernel, pairs: &Pairs, size: usize, is_smooth: bool) -> Vec<Elements> {
     if size == 1 || pairs.here.len() < UNIT {
         return vec![Elements::plain(size)];
     }
@@ -51,19 +71,19 @@ pub(super) fn find(kernel: Kernel, pairs: &Pairs, size: usize, is_smooth: bool) 
 }
 
 /// The other byte order, with the head that puts the same byte on top.
-pub(super) fn mirrored(Elements { size, is_big_endian, head }: Elements) -> Elements {
+fn mirrored(Elements { size, is_big_endian, head }: Elements) -> Elements {
     let head = (head + if is_big_endian { 1 } else { size - 1 }) % size;
     Elements { size, is_big_endian: !is_big_endian, head }
 }
 
 /// `elements`, or the same in the other byte order if neighbours then have closer ranks. The
 /// low bytes of decimals are so regular that they can pass for high ones.
-pub(super) fn order_for_ranks(pairs: &Pairs, elements: Elements) -> Elements {
+pub fn order_for_ranks(pairs: &Pairs, elements: Elements) -> Elements {
     let spread = |elements: Elements| {
         let [here, like] = [&pairs.here, &pairs.like].map(|bytes| {
             let source = Source::new(elements, bytes, None);
             let step = source.len().div_ceil(96).max(1);
-            (0..source.len()).step_by(step).map(|place| value_at(source, place)).collect::<Vec<_>>()
+            (0..source.len()).step_by(step).map(|place| source.get(place)).collect::<Vec<_>>()
         });
         let mut sorted = [&here[..], &like].concat();
         sorted.sort_unstable();

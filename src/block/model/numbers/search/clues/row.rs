@@ -1,8 +1,7 @@
 //! The length of a row: the long lag at which the changes between neighbours repeat.
 
 use super::period::{LAG_BATCH, add_distances};
-use super::spots::Spots;
-use crate::block::level::NumbersEffort;
+use crate::block::model::numbers::search::spots::Spots;
 use crate::block::model::numbers::steps::Source;
 use crate::kernel::{Element, Kernel, with_element};
 use crate::memory::Scratch;
@@ -16,19 +15,24 @@ const SHORT_ROW: usize = 1024;
 /// The places that are compared lie this far apart at least, to see more than one feature.
 const SPACING: usize = 12;
 const TILE: usize = 2048;
+/// Comparing a stretch takes about as long as coding this many elements.
+const ELEMENTS_PER_STRETCH: usize = 4096;
+/// Chance alone puts the best of many lags this many hundredths below the mean, over the root of the
+/// places.
+const CHANCE: usize = 370;
 
 #[derive(Clone, Copy)]
-pub(super) enum Reach {
+pub enum Reach {
     /// Short rows, with little effort.
     Brief,
     Short,
     Long,
 }
 
-/// The likeliest row lengths, in elements, if any stand out.
-pub(super) fn find(
+/// The likeliest row lengths, in elements, if any stand out. `care` multiplies the work.
+pub fn find(
     kernel: Kernel,
-    effort: &NumbersEffort,
+    care: usize,
     source: Source,
     spots: &Spots,
     stride: usize,
@@ -36,22 +40,21 @@ pub(super) fn find(
 ) -> Vec<usize> {
     // A long record may be a short row already.
     let stride = if stride < 8 { stride } else { 1 };
+    // The lags, how many stretches are compared, and at how many places each.
     let (lags, stretches, count) = match reach {
         Reach::Brief => (0..SHORT_ROW, 3, 32),
         Reach::Short => (0..SHORT_ROW, 12, 32),
         Reach::Long => (SHORT_ROW..LONGEST_ROW * stride.min(MOST_CHANNELS), 3, 48),
     };
-    let care = if effort.is_thorough { 3 } else { 1 };
     // A small block cannot pay for as many.
-    let stretches = (stretches * care).min(care + source.len() / 4096);
+    let stretches = (stretches * care).min(care + source.len() / ELEMENTS_PER_STRETCH);
     let longest = lags.end.min(source.len() / 3) / LAG_BATCH * LAG_BATCH;
     if longest <= lags.start {
         return Vec::new();
     }
     let (distances, places) =
         RowFinder { kernel, source, spots, stride }.distances(longest, stretches, count);
-    // Chance alone puts the best of many lags this far below the mean.
-    let hundredths = 100usize.saturating_sub(370 / places.isqrt().max(1)) as u32;
+    let hundredths = 100usize.saturating_sub(CHANCE / places.isqrt().max(1)) as u32;
     likeliest(kernel, distances, stride, lags.start, hundredths, 1 + care)
 }
 

@@ -1,0 +1,171 @@
+//! The last stage: prediction and contexts, on top of the best recipe without them.
+
+use super::guess::Guess;
+use super::pricer::{Pricer, Trial};
+use crate::block::cost::{self, BIT, Cost};
+use crate::block::model::numbers::Candidate;
+use crate::block::model::numbers::recipe::{
+    Contexts, Finish, Lags, MAX_RECORD, Prediction, Recipe,
+};
+use crate::block::model::numbers::steps::{Points, Source};
+
+/// The gain is judged in so many parts of the block, by a fit to so many values in each.
+const REGIONS: usize = 6;
+const POINTS: usize = 96;
+/// Below this for each value, the residuals are mostly zeros that rounding would only spoil.
+const LEAST_COST: Cost = 3 * BIT / 2;
+/// Shorter blocks cannot pay for their weights, or for their tables.
+const LEAST_VALUES: usize = 16 << 10;
+
+/// The taps for records of `stride` values, with a `row` or without. `reach` is 1 or 2.
+fn taps(
+    stride: usize,
+    row: Option<usize>,
+    reach: usize,
+) -> [(usize, usize); Prediction::MOST_RUNS] {
+    // Each run covers whole records, whichever channel is predicted.
+    let run = |first: usize, records: usize| (first, records * stride + stride - 1);
+    match row {
+        None => [
+            (1, (16 * reach).max((2 + reach) * stride).min(Prediction::MOST_TAPS)),
+            (0, 0),
+            (0, 0),
+            (0, 0),
+        ],
+        Some(row) => {
+            let side = if stride == 1 { 1 + reach } else { reach };
+            let second = if stride == 1 {
+                (2 * row + 1 - reach, 2 * reach - 1)
+            } else {
+                (2 * row, (reach - 1) * stride)
+            };
+            [run(1, side), (row - side * stride, (2 * side + 1) * stride), second, (0, 0)]
+        }
+    }
+}
+
+/// `best` with a prediction in place of most of its lags, if that gains enough.
+pub(super) fn predicted(pricer: &mut Pricer, best: Trial) -> Option<Candidate> {
+    let effort = pricer.effort.prediction.as_ref()?;
+    let is_mostly_fill = best
+        .guess
+        .fill
+        .is_some_and(|_| best.cost < LEAST_COST * pricer.source(best.guess).len() as Cost);
+    let whole = pricer.price(Guess { fill: None, ..best.guess });
+    let (guess, source) = (whole.guess, pricer.source(whole.guess));
+    let (count, stride) = (source.len(), guess.stride);
+    let is_suited = (guess.order > 0 || guess.row.is_some())
+        && source.base.is_none()
+        && source.elements.size <= 4;
+    if !is_suited
+        || is_mostly_fill
+        || count < LEAST_VALUES
+        || whole.cost < LEAST_COST * count as Cost
+    {
+        return None;
+    }
+    // A stretch knows nothing of the one before, so it has to hold many rows.
+    let is_near = |&row: &usize| row > 4 * stride && 8 * row <= count / Prediction::STRETCHES;
+    let (near_row, far_row) = (guess.row.filter(is_near), guess.row.filter(|row| !is_near(row)));
+    let runs = taps(stride, near_row, effort.reach)
+        .map(|(first, count)| (first as u32, count.min(255) as u8));
+    // Sound changes from moment to moment, and a picture hardly from part to part.
+    let sections = near_row
+        .map_or((count / Prediction::STRETCHES / effort.section.max(1024 * stride)).max(1), |_| 1);
+    let prediction = Prediction { runs, sections };
+    let lags = Lags::new(&[stride][..usize::from(far_row.is_none() || guess.order > 0)]);
+    let recipe = Recipe {
+        lags,
+        row: far_row,
+        prediction: Some(prediction),
+        finish: Finish::Zigzag,
+        channels: stride,
+        ..whole.recipe
+    };
+    recipe.shape(pricer.block.len())?;
+
+    let gain = pricer.kernel.vectorized(
+        #[inline(always)]
+        || gain_per_value(source, &whole.recipe, &recipe, prediction),
+    )?;
+    let cost = whole.cost - gain * count as Cost + 13 * BIT * prediction.weights(stride) as Cost;
+    (cost < best.cost - best.cost / effort.least_share).then_some(Candidate { recipe, cost })
+}
+
+/// The value at `place` after the lags and the row of `recipe`, as a signed number.
+#[inline(always)]
+fn filtered(source: Source, recipe: &Recipe) -> impl Fn(usize) -> i32 {
+    // Each subtraction doubles the terms.
+    let mut terms = vec![(0, 1u64)];
+    for distance in recipe.lags.iter().chain(recipe.row) {
+        terms.extend(
+            terms.clone().into_iter().map(|(back, sign)| (back + distance, sign.wrapping_neg())),
+        );
+    }
+    let unused = 32 - 8 * source.elements.size as u32;
+    #[inline(always)]
+    move |place| {
+        let term = |&(back, sign): &(usize, u64)| {
+            place.checked_sub(back).map_or(0, |place| source.get(place).wrapping_mul(sign))
+        };
+        (terms.iter().map(term).fold(0, u64::wrapping_add) as i32) << unused >> unused
+    }
+}
+
+#[inline(always)]
+fn gain_per_value(
+    source: Source,
+    before: &Recipe,
+    after: &Recipe,
+    prediction: Prediction,
+) -> Option<Cost> {
+    let bits = |residual: f64| cost::of_choice((2.0 * residual.abs() + 1.0).min(1e7) as usize);
+    let (old, lagged, stride) = (filtered(source, before), filtered(source, after), after.channels);
+    let (share, section) = (
+        source.len() / REGIONS / stride * stride,
+        source.len() / Prediction::STRETCHES / prediction.sections,
+    );
+    let (mut gain, mut judged) = (0, 0);
+    for region in 0..REGIONS {
+        let end = (region + 1) * share;
+        let start = (end - share.min(section / stride * stride)) + region % stride;
+        let points = Points::gather(
+            prediction,
+            stride,
+            start..end,
+            POINTS.max(4 * prediction.taps()),
+            &lagged,
+        )?;
+        gain += points.places.iter().map(|&place| bits(old(place).into())).sum::<Cost>();
+        gain -= points
+            .residuals(&points.fit())
+            .into_iter()
+            .map(|residual| bits(residual.round()))
+            .sum::<Cost>();
+        // Each weight fits the points better than the rest, by about this.
+        gain -= cost::OVERFIT * prediction.taps() as Cost;
+        judged += points.places.len() as Cost;
+    }
+    Some(gain / judged)
+}
+
+/// `recipe` with contexts, if its values are residuals that can have them. `row` is that of its grid.
+pub(super) fn with_contexts(
+    recipe: Recipe,
+    row: Option<usize>,
+    block_len: usize,
+) -> Option<Recipe> {
+    let (count, channels) = (recipe.shape(block_len)?.count, recipe.channels);
+    let group = (8 / channels).max(2);
+    // The kept values of a fill have no rows.
+    let above = row
+        .filter(|&row| recipe.fill.is_none() && (2 * group * channels..=count / 4).contains(&row));
+    let classes = Contexts::MOST_CLASSES.min(4 * MAX_RECORD / recipe.value_planes());
+    let left = above.map_or(32, |_| 8).max(2 * channels);
+    let recipe = Recipe {
+        contexts: Some(Contexts { classes, first_grade: 0, group, left, above }),
+        ..recipe
+    };
+    (recipe.finish == Finish::Zigzag && count >= LEAST_VALUES && recipe.shape(block_len).is_some())
+        .then_some(recipe)
+}
