@@ -1,6 +1,9 @@
-//! Times huff's public calls in memory, on one thread, beside huff0 and PivCo-Huffman.
+//! Times huff's public calls in memory, on one thread, beside other compressors.
 
-mod peers;
+mod contenders;
+mod general;
+mod huffman;
+mod numbers;
 mod sweep;
 
 use std::path::PathBuf;
@@ -8,19 +11,20 @@ use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
 use clap::Parser;
-use huff::{Kernel, Level, Options};
-use peers::{Blockwise, Huff0, PivCo};
 
 #[derive(Parser)]
 struct Arguments {
-    #[arg(required = true)]
+    #[arg(required_unless_present = "list")]
     files: Vec<PathBuf>,
     /// How often each contender has its turn; the median time counts
     #[arg(long, default_value_t = 21, value_parser = clap::value_parser!(u16).range(1..))]
     rounds: u16,
-    /// Run only the contenders whose names contain one of these
-    #[arg(long, value_delimiter = ',')]
+    /// The contenders, by their exact names; the first is the baseline of the ratios
+    #[arg(long, value_delimiter = ',', default_value = contenders::USUAL)]
     only: Vec<String>,
+    /// Print every contender's name
+    #[arg(long)]
+    list: bool,
     /// Time pieces of each file, from 1 KiB to 4 MiB, instead of the whole
     #[arg(long)]
     sweep: bool,
@@ -37,39 +41,7 @@ trait Codec {
     fn decompress(&mut self, out: &mut Vec<u8>);
 }
 
-struct Huff {
-    options: Options,
-    packed: Vec<u8>,
-}
-
-impl Codec for Huff {
-    fn compress(&mut self, data: &[u8]) -> usize {
-        huff::compress_into(data, &mut self.packed, self.options);
-        self.packed.len()
-    }
-
-    fn decompress(&mut self, out: &mut Vec<u8>) {
-        huff::decompress_into(&self.packed, out, out.len(), self.options)
-            .expect("huff reads its own output");
-    }
-}
-
 type Contender = (String, Box<dyn Codec>);
-
-fn contenders(only: &[String]) -> Vec<Contender> {
-    let huff = |options| Box::new(Huff { options, packed: Vec::new() });
-    let mut all: Vec<Contender> = vec![("huff0".into(), Box::new(Blockwise::new(Huff0::new())))];
-    for kernel in Kernel::available() {
-        if let Some(pivco) = PivCo::matching(kernel) {
-            all.push((format!("PivCo {kernel}"), Box::new(Blockwise::new(pivco))));
-        }
-        all.push((format!("huff {kernel}"), huff(Options::new().kernel(kernel))));
-    }
-    all.push(("huff --fast".into(), huff(Options::new().level(Level::Fast))));
-    all.push(("huff --best".into(), huff(Options::new().level(Level::Best))));
-    all.retain(|(name, _)| only.is_empty() || only.iter().any(|part| name.contains(part)));
-    all
-}
 
 /// Speeds in GB/s, and the size as a percentage of the input.
 #[derive(Clone, Copy)]
@@ -132,12 +104,28 @@ fn race(contenders: &mut [Contender], pieces: &[&[u8]], rounds: u16) -> Result<V
     Ok(combine(&runs[1..], median))
 }
 
-fn report(title: &str, contenders: &[Contender], scores: &[Score]) -> serde_json::Value {
-    let (baseline, first) = (&contenders[0].0, scores[0]);
-    println!("{title:28} size %   compress GB/s (x {baseline})   decompress GB/s (x {baseline})");
-    let rows = contenders.iter().zip(scores).map(|((name, _), &Score { compress, decompress, size })| {
-        let (ratio_in, ratio_out) = (compress / first.compress, decompress / first.decompress);
-        println!("  {name:25} {size:7.3} {compress:15.2} ({ratio_in:5.2}) {decompress:19.2} ({ratio_out:5.2})");
+/// The contenders' names and scores on one file, or in the mean.
+type Table = Vec<(String, Score)>;
+
+/// Only for those that ran on every file, since means of different files cannot be compared.
+fn mean_table(tables: &[Table]) -> Table {
+    let mean = |name: &String| {
+        let own = |table: &Table| table.iter().find(|row| row.0 == *name).map(|row| vec![row.1]);
+        let runs: Vec<_> = tables.iter().map(own).collect::<Option<_>>()?;
+        Some((name.clone(), combine(&runs, geometric_mean)[0]))
+    };
+    tables[0].iter().filter_map(|(name, _)| mean(name)).collect()
+}
+
+fn report(title: &str, table: &Table) -> serde_json::Value {
+    let (baseline, first) = &table[0];
+    println!(
+        "{title:28} {:>15} {:>16} {:>16}   (x {baseline})",
+        "size %", "compress GB/s", "decompress GB/s"
+    );
+    let rows = table.iter().map(|&(ref name, Score { compress, decompress, size })| {
+        let (part, forth, back) = (size / first.size, compress / first.compress, decompress / first.decompress);
+        println!("  {name:26} {size:7.3} ({part:5.3}) {compress:8.3} ({forth:5.2}) {decompress:8.3} ({back:5.2})");
         serde_json::json!({ "name": name, "size": size, "compress": compress, "decompress": decompress })
     });
     serde_json::json!({ "title": title, "rows": rows.collect::<Vec<_>>() })
@@ -145,23 +133,31 @@ fn report(title: &str, contenders: &[Contender], scores: &[Score]) -> serde_json
 
 fn main() -> Result<()> {
     let arguments = Arguments::parse();
-    let mut contenders = contenders(&arguments.only);
-    ensure!(!contenders.is_empty(), "no contender has such a name");
-    let (mut scores, mut tables) = (Vec::new(), Vec::new());
+    if arguments.list {
+        println!("{}", contenders::names()?.join("\n"));
+        return Ok(());
+    }
+    openzl::check_build()?;
+    let (mut results, mut tables) = (Vec::new(), Vec::new());
     for path in &arguments.files {
         let data = std::fs::read(path).with_context(|| path.display().to_string())?;
         ensure!(!data.is_empty(), "{} is empty", path.display());
         let name = path.file_name().unwrap_or_default().to_string_lossy();
+        // A file's header says nothing about the pieces of a sweep.
+        let whole = if arguments.sweep { &[] } else { &data[..] };
+        let mut contenders = contenders::named(&arguments.only, whole)?;
+        ensure!(!contenders.is_empty(), "none of these contenders applies to {name}");
         if arguments.sweep {
             tables.push(sweep::run(&name, &mut contenders, &data, arguments.rounds)?);
             continue;
         }
-        let file_scores = race(&mut contenders, &[&data], arguments.rounds)?;
-        tables.push(report(&name, &contenders, &file_scores));
-        scores.push(file_scores);
+        let scores = race(&mut contenders, &[&data], arguments.rounds)?;
+        let table = contenders.into_iter().map(|(name, _)| name).zip(scores).collect();
+        tables.push(report(&name, &table));
+        results.push(table);
     }
-    if scores.len() > 1 {
-        tables.push(report("geometric mean", &contenders, &combine(&scores, geometric_mean)));
+    if results.len() > 1 {
+        tables.push(report("geometric mean", &mean_table(&results)));
     }
     if let Some(path) = arguments.json {
         std::fs::write(&path, serde_json::to_string_pretty(&tables)?)

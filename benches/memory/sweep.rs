@@ -29,7 +29,7 @@ pub fn run(name: &str, contenders: &mut [Contender], data: &[u8], rounds: u16) -
             let Score { compress, decompress, size } = *score;
             let [forth, back] = relative(&scores, index);
             println!(
-                "  {length:8} {name:14} {size:7.3} {compress:6.2} ({forth:4.2}) {decompress:6.2} ({back:4.2})"
+                "  {length:8} {name:24} {size:7.3} {compress:6.2} ({forth:4.2}) {decompress:6.2} ({back:4.2})"
             );
             rows.push(json!({ "name": name, "size": size, "compress": compress, "decompress": decompress }));
             row_lengths.push(length);
