@@ -28,7 +28,7 @@ class Table(TypedDict):
 Direction = Literal["compress", "decompress"]
 DIRECTIONS: tuple[Direction, Direction] = ("compress", "decompress")
 OURS, THEIRS = "#c4510b", "#3b6aa0"
-MARKERS = "osD^vP*X"
+MARKERS = "osD^vP*Xph<>d"
 LINES = ["-", "--", ":", "-."]
 
 

@@ -1,8 +1,8 @@
 #!/usr/bin/env python3
-"""Times whole processes beside cat, lz4, zstd and pigz, on the files given.
+"""Times whole processes beside cat, lz4, zstd, gzip, pigz and OpenZL's LZ, on the files given.
 
-Needs those tools and GNU time (Debian: lz4 zstd pigz time), and room on a tmpfs
-for about four times the largest file. The contenders take turns in every round.
+Needs those tools and GNU time (Debian: lz4 zstd pigz time), this package's `openzl-lz`, and room
+on a tmpfs for about nine times the largest file. The contenders take turns in every round.
 """
 
 import argparse
@@ -78,7 +78,7 @@ def race(jobs: list[Callable[[], float]], rounds: int) -> list[float]:
     shuffler = random.Random(0)
     for _ in range(rounds):
         # What ran just before sways a job's time, so none keeps its place.
-        for job, own in shuffler.sample(list(zip(jobs, times)), len(jobs)):
+        for job, own in shuffler.sample(list(zip(jobs, times, strict=True)), len(jobs)):
             own.append(job())
     return [statistics.median(own) for own in times]
 
@@ -97,7 +97,7 @@ def compare(tools: list[Tool], data: Path, run: Runner, rounds: int) -> list[Row
     back = folder / "back"
     packed = [folder / f"packed{index}" for index in range(len(tools))]
     jobs: list[Callable[[], float]] = []
-    for tool, path in zip(tools, packed):
+    for tool, path in zip(tools, packed, strict=True):
         run(tool.compress, data, path)
         seconds(run, tool.decompress, path, back)
         if not filecmp.cmp(data, back, shallow=False):
@@ -109,15 +109,20 @@ def compare(tools: list[Tool], data: Path, run: Runner, rounds: int) -> list[Row
         jobs.append(partial(seconds, run, tool.decompress, path, target))
     times = race(jobs, rounds)
 
-    print(f"  {'':12} size %   compress GB/s (time / cat's) MiB   decompress GB/s (time / cat's) MiB")
+    print(
+        f"  {'':12} size %   compress GB/s (time / cat's) MiB   decompress GB/s (time / cat's) MiB"
+    )
     rows = []
-    for index, (tool, path) in enumerate(zip(tools, packed)):
+    for index, (tool, path) in enumerate(zip(tools, packed, strict=True)):
         forth, home = times[2 * index : 2 * index + 2]
-        row = Row(tool.name, 100 * path.stat().st_size / length, length / forth / 1e9, length / home / 1e9)
+        row = Row(
+            tool.name, 100 * path.stat().st_size / length, length / forth / 1e9, length / home / 1e9
+        )
+        peaks = peak_mib(tool.compress, data, folder), peak_mib(tool.decompress, path, folder)
         print(
             f"  {row.name:12} {row.size:6.2f}"
-            f" {row.compress:15.2f} {forth / times[0]:9.2f} {peak_mib(tool.compress, data, folder):8.1f}"
-            f" {row.decompress:17.2f} {home / times[1]:9.2f} {peak_mib(tool.decompress, path, folder):8.1f}"
+            f" {row.compress:15.3f} {forth / times[0]:9.2f} {peaks[0]:8.1f}"
+            f" {row.decompress:17.3f} {home / times[1]:9.2f} {peaks[1]:8.1f}"
         )
         rows.append(row)
     for path in [back, *packed]:
@@ -131,7 +136,7 @@ def scaling(huff: str, data: Path, rounds: int) -> None:
     with data.open("rb") as whole:
         tenth.write_bytes(whole.read(data.stat().st_size // 10))
     packed = [path.with_suffix(".huff") for path in (data, tenth)]
-    for path, target in zip((data, tenth), packed):
+    for path, target in zip((data, tenth), packed, strict=True):
         between_files([huff, "-q", "compress"], path, target)
     for verb, (large, small) in (("compress", [data, tenth]), ("decompress", packed)):
         one, two = [huff, "-qT1", verb], [huff, "-qT2", verb]
@@ -180,16 +185,25 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("files", nargs="+", type=Path)
     parser.add_argument("--huff", default="huff", help="the program to time")
+    parser.add_argument(
+        "--openzl", type=Path, default=Path(__file__).with_name("target") / "release/openzl-lz"
+    )
     parser.add_argument("--rounds", type=int, default=7)
     parser.add_argument("--tmpfs", type=Path, default=Path("/dev/shm"))
     parser.add_argument("--json", type=Path, help="also write the tables here, for chart.py")
     arguments = parser.parse_args()
     huff: str = arguments.huff
+    openzl = str(arguments.openzl)
     tools = [
         Tool("cat", ["cat"], ["cat"]),
         Tool("huff", [huff, "-q", "compress"], [huff, "-q", "decompress"]),
+        # To set against the peers that have one thread.
+        Tool("huff -T1", [huff, "-qT1", "compress"], [huff, "-qT1", "decompress"]),
         Tool("lz4 -1", ["lz4", "-1"], ["lz4", "-d"]),
         Tool("zstd -1 -T0", ["zstd", "-1", "-T0", "-q"], ["zstd", "-d", "-q"]),
+        Tool("zstd -3 -T0", ["zstd", "-3", "-T0", "-q"], ["zstd", "-d", "-q"]),
+        Tool("OpenZL LZ -3", [openzl, "--level", "3"], [openzl, "-d"]),
+        Tool("gzip -6", ["gzip", "-6"], ["gzip", "-d"]),
         Tool("pigz -H", ["pigz", "-H"], ["pigz", "-d"]),
     ]
     tables = []
