@@ -18,6 +18,12 @@ type Across = [i32; STRETCHES];
 /// The places that are turned around at a time.
 const TILE: usize = 512;
 
+/// An earlier value that goes into a prediction.
+struct Tap {
+    distance: usize,
+    weights: Across,
+}
+
 /// How values fall into stretches and sections. Lengths are in values, and are whole records.
 #[derive(Clone, Copy)]
 pub(super) struct Cut {
@@ -93,10 +99,11 @@ fn run<E: Element, const PADDING: u32, const ADDS: bool>(
     let mut stretches: [&mut [u8]; STRETCHES] = from_fn(|_| stretches.next().unwrap_or_default());
     let (set, mut tile) = (channels * taps, [[0; STRETCHES]; TILE]);
     for (index, start) in (0..stretch).step_by(section.max(1)).enumerate() {
-        let weight = |at: usize| {
-            from_fn(|own: usize| weights[(own * prediction.sections + index) * set + at].into())
+        let tap = |(at, distance): (usize, usize)| Tap {
+            distance,
+            weights: from_fn(|own| weights[(own * prediction.sections + index) * set + at].into()),
         };
-        let weights: Vec<Across> = (0..set).map(weight).collect();
+        let all_taps: Vec<_> = (0..channels).flat_map(|_| prediction.distances()).enumerate().map(tap).collect();
         for first in (start..stretch.min(start + section)).step_by(TILE) {
             let tile = &mut tile[..TILE.min(stretch.min(start + section) - first)];
             if end + tile.len() > window.len() {
@@ -110,7 +117,7 @@ fn run<E: Element, const PADDING: u32, const ADDS: bool>(
                     let mut channel = first % channels;
                     for (at, given) in (end..).zip(&mut *tile) {
                         let guess =
-                            guess::<E>(prediction, &window[..at], &weights[channel * taps..]);
+                            guess::<E>(&window[..at], &all_taps[channel * taps..][..taps]);
                         let wrap =
                             |sum: i32| (E::cut((sum << PADDING) as u64).signed() >> PADDING) as i32;
                         if ADDS {
@@ -132,33 +139,23 @@ fn run<E: Element, const PADDING: u32, const ADDS: bool>(
 
 /// The prediction for what follows `earlier`. Only its bits within an `E` are right.
 #[inline(always)]
-fn guess<E: Element>(prediction: Prediction, earlier: &[Across], mut weights: &[Across]) -> Across {
+fn guess<E: Element>(earlier: &[Across], taps: &[Tap]) -> Across {
     const HALF: i32 = 1 << (WEIGHT_BITS - 1);
-    let (mut narrow, mut wide) = ([HALF; STRETCHES], [i64::from(HALF); STRETCHES]);
-    for (first, count) in prediction.runs.into_iter().take_while(|&(_, count)| count > 0) {
-        let (own, rest) = weights.split_at(count.into());
-        let values = &earlier[earlier.len() + 1 - first as usize - own.len()..][..own.len()];
-        // The nearest comes last, since it is the one that has to be waited for.
-        for (values, weights) in values.iter().zip(own.iter().rev()) {
-            for own in 0..STRETCHES {
-                match E::BYTES {
-                    ..=2 => {
-                        narrow[own] =
-                            narrow[own].wrapping_add(values[own].wrapping_mul(weights[own]))
-                    }
-                    _ => wide[own] += i64::from(values[own]) * i64::from(weights[own]),
-                }
-            }
+    // The nearest comes last, since it is the one that has to be waited for.
+    let terms = taps.iter().rev().map(|tap| (earlier[earlier.len().wrapping_sub(tap.distance)], tap.weights));
+    if E::BYTES <= 2 {
+        let mut sums = [HALF; STRETCHES];
+        for (values, weights) in terms {
+            sums = from_fn(|own| sums[own].wrapping_add(values[own].wrapping_mul(weights[own])));
         }
-        weights = rest;
+        from_fn(|own| sums[own] >> WEIGHT_BITS)
+    } else {
+        let mut sums = [i64::from(HALF); STRETCHES];
+        for (values, weights) in terms {
+            sums = from_fn(|own| sums[own] + i64::from(values[own]) * i64::from(weights[own]));
+        }
+        from_fn(|own| (sums[own] as u64 >> WEIGHT_BITS) as i32)
     }
-    from_fn(|own| {
-        if E::BYTES <= 2 {
-            narrow[own] >> WEIGHT_BITS
-        } else {
-            (wide[own] as u64 >> WEIGHT_BITS) as i32
-        }
-    })
 }
 
 /// What a short stretch lacks is left as it was, and changes nothing before it.
