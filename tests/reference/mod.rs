@@ -1,14 +1,17 @@
 //! A plain decoder, written from `docs/format.md` alone. It shares no code with `src/`, so where
 //! the two agree, the document is right too. It keeps the document's names and prefers clarity
 //! to speed. From the outside in: `container`, `payload`, `layout` with `table`, `words` with
-//! `lanes`, and `recipe`.
+//! `lanes`, and `model`, which is `numbers` with `recipe`, or `repeats`.
 
 mod container;
 mod conventions;
 mod lanes;
 mod layout;
+mod model;
+mod numbers;
 mod payload;
 mod recipe;
+mod repeats;
 mod table;
 mod words;
 
@@ -26,7 +29,7 @@ pub fn decode(file: &[u8]) -> Result<Vec<u8>> {
     container::frames(file, None)
 }
 
-/// Likewise, for a file that may have blocks of kind `C1`.
+/// Likewise, for a file that may have blocks with a reference.
 pub fn decode_with_base(file: &[u8], base: &[u8]) -> Result<Vec<u8>> {
     container::frames(file, Some(base))
 }

@@ -2,8 +2,8 @@
 
 use super::conventions::{BitStream, crc, number, take};
 use super::layout::{Layout, SegmentKind};
-use super::recipe::{Recipe, undo_fill};
-use super::{Result, require, words};
+use super::numbers::Numbers;
+use super::{Result, model, require, words};
 
 /// Returns the original bytes, and the start of the payload that the checksum covers.
 pub fn coded_payload<'a>(
@@ -14,22 +14,34 @@ pub fn coded_payload<'a>(
     base: Option<&[u8]>,
 ) -> Result<(Vec<u8>, &'a [u8])> {
     let mut rest = payload;
-    let base_bytes = match kind {
-        0xC1 => base_bytes(take(&mut rest, 10)?, size, offset, base)?,
-        // Subtracting zeros is the same as leaving the step out.
-        _ => vec![0; size],
+    let has_reference = if kind == 0xC2 { flags(take(&mut rest, 2)?)? } else { kind == 0xC1 };
+    let base_bytes = match has_reference {
+        true => Some(base_bytes(take(&mut rest, 10)?, size, offset, base)?),
+        false => None,
     };
     let mut bits = BitStream::new(rest);
-    let layout = Layout::read(&mut bits, kind, size)?;
+    let is_classic = !matches!(kind, 0xC0..=0xC2);
+    let model = match kind {
+        0xC2 => model::read(&mut bits, size)?,
+        _ => Box::new(Numbers::read(&mut bits, is_classic.then_some(kind), size)?),
+    };
+    let stream_lens = model.stream_lens();
+    let layout = Layout::read(&mut bits, is_classic, &stream_lens)?;
     take(&mut rest, bits.end()?)?;
-    let checked = &payload[..payload.len() - rest.len()];
+    let checked = if kind == 0xC2 { payload } else { &payload[..payload.len() - rest.len()] };
 
-    let Recipe { head, e, .. } = layout.recipe;
-    let body = head..head + layout.n * e;
-    let (head, tail) = (take(&mut rest, head)?, take(&mut rest, size - body.end)?);
-    let planes = planes(&layout, &joined_streams(&layout, rest)?)?;
-    let elements = layout.recipe.undo(&planes, &base_bytes[body])?;
-    Ok(([head, &elements, tail].concat(), checked))
+    let literals = take(&mut rest, model.literal_count())?;
+    let mut joined = &joined_streams(&layout, rest)?[..];
+    let streams = stream_lens.iter().map(|&len| take(&mut joined, len));
+    let streams = streams.collect::<Result<Vec<_>>>()?;
+    Ok((model.bytes(literals, &streams, base_bytes.as_deref())?, checked))
+}
+
+/// Returns whether a reference follows.
+fn flags(pair: &[u8]) -> Result<bool> {
+    require(pair[0] ^ 0xA5 == pair[1], "damaged flags")?;
+    require(pair[0] <= 1, "reserved flag")?;
+    Ok(pair[0] == 1)
 }
 
 fn base_bytes(reference: &[u8], size: usize, offset: u64, base: Option<&[u8]>) -> Result<Vec<u8>> {
@@ -59,19 +71,4 @@ fn joined_streams(layout: &Layout, mut rest: &[u8]) -> Result<Vec<u8>> {
         }
     }
     Ok(bytes)
-}
-
-/// Undoes the rounds. A plane's last stream is its deepest bitmap, so they go from last to first.
-fn planes(layout: &Layout, mut streams: &[u8]) -> Result<Vec<Vec<u8>>> {
-    let mut planes = Vec::new();
-    for plane in &layout.planes {
-        let own = plane.stream_lens().into_iter().map(|len| take(&mut streams, len));
-        let own = own.collect::<Result<Vec<_>>>()?;
-        let mut bytes = own[plane.rounds.len()].to_vec();
-        for (round, kept) in plane.rounds.iter().zip(own).rev() {
-            bytes = undo_fill(kept, &bytes, round.len, round.fill)?;
-        }
-        planes.push(bytes);
-    }
-    Ok(planes)
 }
