@@ -4,6 +4,8 @@
 
 pub mod craft;
 pub mod craft_recipe;
+pub mod craft_repeats;
+pub mod repetitive;
 
 pub const MIB: usize = 1 << 20;
 

@@ -172,7 +172,7 @@ pub struct Base<'a> {
 }
 
 impl Base<'_> {
-    fn window(&self, len: usize) -> Vec<u8> {
+    pub fn window(&self, len: usize) -> Vec<u8> {
         let byte = |at| usize::try_from(at).ok().and_then(|at| self.bytes.get(at).copied());
         let start = self.offset as i64 + i64::from(self.shift);
         (start..).take(len).map(|at| byte(at).unwrap_or(0)).collect()
@@ -187,10 +187,22 @@ impl Base<'_> {
     }
 }
 
+/// What the layout begins with. All but the first are of kind `C2`.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Model {
+    Recipe,
+    Numbers,
+    /// The planes are its streams.
+    Repeats,
+    /// These two bits, and then the fields of a recipe.
+    Reserved(usize),
+}
+
 pub struct Draft {
+    pub model: Model,
     pub data: Vec<u8>,
     pub recipe: Recipe,
-    /// Empty in kind `C0`.
+    /// Empty without a base.
     pub reference: Vec<u8>,
     pub element_count: usize,
     pub kept_count: usize,
@@ -214,7 +226,8 @@ impl Draft {
         let (planes, kept_count) = recipe.planes(elements);
         let plane = |last_stream| Plane { levels: Vec::new(), last_stream };
         let planes = planes.into_iter().map(plane).collect();
-        Self { data, recipe, reference, element_count, kept_count, lists_levels: false, planes }
+        let (model, lists_levels) = (Model::Recipe, false);
+        Self { model, data, recipe, reference, element_count, kept_count, lists_levels, planes }
     }
 
     /// A block with no tail and no base.

@@ -1,4 +1,4 @@
-//! A naive encoder for kinds `C0` and `C1`, written from `docs/format.md`.
+//! A naive encoder for kinds `C0` to `C2`, written from `docs/format.md`.
 //!
 //! A block goes through four stages: `Draft`, `Block`, `Words` and `Payload`. None checks a rule
 //! and all have public fields, so a test can break one rule and leave the rest valid.

@@ -1,12 +1,15 @@
 //! From a block to its layout, its payload and a file.
 
-use super::draft::{Draft, ELEMENT_SIZES, Recipe};
+use super::draft::{Draft, ELEMENT_SIZES, Model, Recipe};
 use super::segments::{Block, SegmentKind};
 use super::words::{PackedWords, Words};
 use crate::common::craft::{Bits, Frame};
+use crate::common::craft_repeats::stream_limits;
 
 pub struct Payload {
     pub data: Vec<u8>,
+    /// Empty before kind `C2`.
+    pub flags: Vec<u8>,
     pub reference: Vec<u8>,
     pub layout: Bits,
     pub literals: Vec<u8>,
@@ -49,11 +52,27 @@ fn put_stream_lengths(bits: &mut Bits, draft: &Draft) {
     }
 }
 
+fn put_model(bits: &mut Bits, draft: &Draft) {
+    match draft.model {
+        Model::Recipe => &mut *bits,
+        Model::Numbers => bits.put(0b00, 2),
+        Model::Repeats => bits.put(0b01, 2),
+        Model::Reserved(tag) => bits.put(tag, 2),
+    };
+    if draft.model == Model::Repeats {
+        for (plane, limit) in draft.planes.iter().zip(stream_limits(draft.data.len())) {
+            bits.number_up_to(plane.last_stream.len(), limit);
+        }
+    } else {
+        put_recipe(bits, &draft.recipe);
+        put_stream_lengths(bits, draft);
+    }
+}
+
 impl Block {
     fn layout(&self) -> Bits {
         let mut bits = Bits::default();
-        put_recipe(&mut bits, &self.draft.recipe);
-        put_stream_lengths(&mut bits, &self.draft);
+        put_model(&mut bits, &self.draft);
         bits.flag(self.plain_rows.is_some());
         if let Some(plain_rows) = self.plain_rows {
             bits.gamma(plain_rows + 1);
@@ -85,22 +104,30 @@ impl Block {
         let stored = self.segments.iter().filter(|segment| segment.kind == SegmentKind::Stored);
         literals.extend(stored.flat_map(|segment| &segment.bytes));
         let (data, reference) = (data.clone(), reference.clone());
-        Payload { data, reference, layout: self.layout(), literals, words: words.packed() }
+        let has_base = u8::from(!reference.is_empty());
+        let is_flagged = self.draft.model != Model::Recipe;
+        let flags = if is_flagged { vec![has_base, has_base ^ 0xA5] } else { Vec::new() };
+        Payload { data, flags, reference, layout: self.layout(), literals, words: words.packed() }
     }
 }
 
 impl Payload {
     pub fn kind(&self) -> u8 {
-        if self.reference.is_empty() { 0xC0 } else { 0xC1 }
+        match (&self.flags[..], &self.reference[..]) {
+            ([], []) => 0xC0,
+            ([], _) => 0xC1,
+            _ => 0xC2,
+        }
     }
 
     /// The part that the checksum covers, and the rest.
     pub fn parts(&self) -> [Vec<u8>; 2] {
         let PackedWords { plain_words, lane_words, fronts, fixed_part } = &self.words;
-        [
-            [&self.reference[..], &self.layout.bytes()].concat(),
+        let parts = [
+            [&self.flags[..], &self.reference, &self.layout.bytes()].concat(),
             [&self.literals[..], plain_words, lane_words, &fronts.bytes(), fixed_part].concat(),
-        ]
+        ];
+        if self.kind() == 0xC2 { [parts.concat(), Vec::new()] } else { parts }
     }
 
     /// Whether it is shorter than its data, as a coded payload must be.
