@@ -37,14 +37,14 @@ impl Chooser {
         if let Some(run) = scanner.damaged_marker(at)? {
             return Ok(Some(Join { run, lost: 0, has_gap: false }));
         }
-        while self.ahead.front().is_some_and(|run| run.position < at.from) {
+        while self.ahead.front().is_some_and(|run| at.has_passed(run)) {
             self.ahead.pop_front();
         }
         // A run can verify and still be foreign, since a huff file may be stored inside another.
         // So the first is taken only if none after it shows it to be the content of a lost block.
         // It is borne out if the runs go on from it, in order, to one that is proved or outer.
         let (mut seen, mut passes_over, mut is_borne_out) = (0, false, false);
-        let mut is_unbroken = true;
+        let (mut is_unbroken, mut are_hollow) = (true, true);
         while seen < MOST_RUNS {
             if seen == self.ahead.len() {
                 let Some(run) = scanner.next_run(at, self.ahead.back())? else { break };
@@ -52,14 +52,17 @@ impl Chooser {
             }
             let run = self.ahead[seen];
             if let Some(previous) = seen.checked_sub(1).map(|index| &self.ahead[index].end) {
-                if displaces(at, &self.ahead[0], previous, &run) && !previous.proves(&run) {
+                if displaces(at, &self.ahead[0], are_hollow, previous, &run)
+                    && !previous.proves(&run)
+                {
                     self.ahead.drain(..seen);
-                    (seen, passes_over, is_unbroken) = (0, true, true);
+                    (seen, passes_over, is_unbroken, are_hollow) = (0, true, true, true);
                 } else {
                     is_unbroken &= previous.lost(&run).is_some();
                 }
             }
             seen += 1;
+            are_hollow &= run.is_hollow;
             if run.is_outer || seen == 1 && at.proves(&run) {
                 is_borne_out = is_unbroken;
                 break;
@@ -82,11 +85,13 @@ impl Chooser {
 }
 
 /// Whether `run` follows `at` better than it follows the runs from `first` up to `previous`.
-fn displaces(at: &Break, first: &Run, previous: &Break, run: &Run) -> bool {
+fn displaces(at: &Break, first: &Run, are_hollow: bool, previous: &Break, run: &Run) -> bool {
     if at.proves(run) {
         return true;
     }
-    let follows_previous = previous.is_in_frame && previous.lost(run).is_some();
+    // Hollow runs have nothing to save, so they get no benefit of the doubt.
+    let may_go_on = previous.is_in_frame && !are_hollow;
+    let follows_previous = may_go_on && previous.lost(run).is_some();
     let Some(slack) = at.slack(run) else { return false };
     // In a frame's first block, an end marker is in step with any flushed stream.
     if at.is_in_step(run) && (run.first.is_some() || at.chain.len > 0) {
@@ -95,7 +100,7 @@ fn displaces(at: &Break, first: &Run, previous: &Break, run: &Run) -> bool {
     // Otherwise it takes stored blocks that just fill the room, or a first run that is suspect.
     let is_inner = at.is_in_frame && at.chain.len.is_multiple_of(BLOCK) && at.lost(first).is_none();
     let is_suspect = is_inner || first.is_guess && first.first.is_some();
-    !follows_previous && (slack == 0 || is_suspect && !(run.is_guess && previous.is_in_frame))
+    !follows_previous && (slack == 0 || is_suspect && !(run.is_guess && may_go_on))
 }
 
 /// Whether a few full blocks are missing from a frame of full blocks. For `run` to be of another

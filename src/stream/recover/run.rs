@@ -60,6 +60,9 @@ pub(super) struct Run {
     pub is_guess: bool,
     /// Whether it cannot be mere data in a block: it is longer than one, or ends the input.
     pub is_outer: bool,
+    /// Whether it is only a frame's first header, with a damaged payload and nothing after it.
+    /// That is what shows of a huff file among the unmatched bytes of a block with repeats.
+    pub is_hollow: bool,
     pub end: Break,
 }
 
@@ -67,7 +70,8 @@ impl Run {
     pub fn marker(window: &Window, position: u64, offset: u64) -> Result<Self, Error> {
         let end = Break::new(window, None, position + MARKER, position + MARKER)?;
         let (header, is_outer) = (window.header(position)?, window.is_end(end.from)?);
-        Ok(Self { position, header, first: None, offset, is_guess: false, is_outer, end })
+        let (is_guess, is_hollow) = (false, false);
+        Ok(Self { position, header, first: None, offset, is_guess, is_outer, is_hollow, end })
     }
 }
 
@@ -96,6 +100,12 @@ impl Break {
         let due = due + if open.is_some() { 0 } else { FRAME_HEADER.len() as u64 };
         let (chain, remains) = (open.unwrap_or_else(Chain::new), window.header(due)?);
         Ok(Self { chain, is_in_frame: open.is_some(), from, due, remains, is_clean })
+    }
+
+    /// Whether `run` was found in what has been decoded since. If a header's first bytes were
+    /// dropped and the block before ends in the same ones, the two overlap, and both are whole.
+    pub fn has_passed(&self, run: &Run) -> bool {
+        run.position < self.from && !(self.from < run.position + HEADER && self.proves(run))
     }
 
     /// The bytes from the missing header to `run`.

@@ -3,7 +3,7 @@
 use super::place::{Placer, Support};
 use super::run::{BLOCK, Block, Break, Hops, MARKER, Run};
 use crate::Error;
-use crate::block::MAX_BLOCK;
+use crate::block::{Fault, MAX_BLOCK};
 use crate::frame::{BLOCK_HEADER_LEN, Chain, END_MARKER_LEN, FRAME_HEADER, Header, total_of};
 
 pub(super) struct Scanner<'a> {
@@ -80,9 +80,12 @@ impl Scanner<'_> {
             false => Break::new(window, Some(hops.chain), from, last.end)?,
         };
         let is_outer = is_long(&hops) || is_closed && window.is_end(end.from)?;
+        let is_lone_start = offset == 0 && hops.last.position == position && !is_closed;
+        let is_hollow =
+            is_lone_start && matches!(self.placer.verify(first, 0)?, Err(Fault::Damaged(_)));
         self.placer.reward(hops.chain.len - offset);
         let first = Some((first, chain));
-        Ok(Some(Run { position, header, first, offset, is_guess, is_outer, end }))
+        Ok(Some(Run { position, header, first, offset, is_guess, is_outer, is_hollow, end }))
     }
 
     /// An end marker whose last block is lost may have no check that can be tested. It then counts

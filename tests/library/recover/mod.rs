@@ -11,7 +11,7 @@ use std::ops::Range;
 use huff::{Encoder, Error, Finding, Input, Options};
 
 use crate::common::craft::{Frame, STORED};
-use crate::common::{self, MIB, Rng};
+use crate::common::{self, MIB, Rng, repetitive};
 use crate::{block_ranges, flushed};
 use victim::{Victim, Way};
 
@@ -102,15 +102,29 @@ fn damage(packed: &[u8], hits: usize, longest: usize, rng: &mut Rng) -> Victim {
 
 #[test]
 fn exactly_the_blocks_that_were_touched_are_lost_from_flushed_streams() {
-    let (mut rng, data) = (Rng(1), common::mixed(60_000, 2500));
-    for case in 0..1500 {
+    let (mut rng, kinds) = (Rng(1), [common::mixed(60_000, 2500), repetitive::log(60_000, 1)]);
+    for case in 0..1800 {
+        let data = &kinds[case / 1500];
         let mut rest = &data[..];
         let packed = flushed(std::iter::from_fn(|| {
             rest.split_off(..rest.len().min(100 + rng.below(3000))).filter(|part| !part.is_empty())
         }));
-        let victim = damage(&packed, 1 + rng.below(6), 3000, &mut rng);
-        assert_recovers(&packed, &victim, &data, None, case);
+        let victim = damage(&packed, 1 + rng.below(6), 3000.min(packed.len() / 8), &mut rng);
+        assert_recovers(&packed, &victim, data, None, case);
     }
+}
+
+/// The search from an earlier hit finds the header where it overlaps the block before, and goes on.
+#[test]
+fn a_header_is_whole_if_the_block_before_ends_in_its_dropped_byte() {
+    let part = |seed| [common::noise(500, seed), vec![STORED]].concat();
+    let parts: Vec<_> = (0..10).map(part).collect();
+    let packed = flushed(&parts);
+    let (mut victim, blocks) = (Victim::new(&packed), block_ranges(&packed));
+    victim.hit(blocks[7].start, 14, Way::Scramble, &mut Rng(1));
+    victim.hit(blocks[4].start, 1, Way::Drop, &mut Rng(1));
+    victim.hit(blocks[1].start, 14, Way::Scramble, &mut Rng(1));
+    assert_recovers(&packed, &victim, &parts.concat(), None, 0);
 }
 
 #[test]
@@ -120,6 +134,7 @@ fn exactly_the_blocks_that_were_touched_are_lost_from_full_blocks() {
         vec![0; 2 * MIB],
         common::genome(MIB),
         common::timestamps_u64(3 * MIB),
+        repetitive::log(MIB, 1),
         vec![9; MIB + 50],
     ];
     let (mut rng, data) = (Rng(2), kinds.concat());

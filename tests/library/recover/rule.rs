@@ -7,7 +7,7 @@ use huff::{Error, Input};
 
 use super::victim::{Victim, Way};
 use super::{Report, flushed_against, try_recover};
-use crate::common::{self, MIB, Rng};
+use crate::common::{self, MIB, Rng, repetitive};
 use crate::{block_ranges, flushed};
 
 /// Each file is damaged this many times, since making it takes longer than recovering it.
@@ -39,13 +39,18 @@ impl Sample {
     }
 }
 
-/// Up to `most` blocks, stored or coded, and all of one length or not.
+/// Up to `most` blocks, stored, coded or with repeats, and all of one length or not.
 fn parts(most: usize, rng: &mut Rng) -> Vec<Vec<u8>> {
     let even = [None, None, Some(100), Some(512)][rng.below(4)];
     let count = 1 + rng.below(most);
     let part = |_| {
         let len = even.unwrap_or_else(|| 12 + (rng.below(1500) >> rng.below(4)));
-        [common::noise, common::text][rng.below(2)](len, rng.next())
+        match rng.below(3) {
+            0 => common::noise(len, rng.next()),
+            1 => common::text(len, rng.next()),
+            // The noise keeps a short part from being found in another.
+            _ => [common::noise(8, rng.next()), repetitive::log(len - 8, rng.next())].concat(),
+        }
     };
     (0..count).map(part).collect()
 }
