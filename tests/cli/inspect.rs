@@ -1,9 +1,9 @@
 //! `test`, `info` and `--range`.
 
-use serde_json::json;
+use serde_json::{Value, json};
 
 use crate::Sandbox;
-use crate::common::MIB;
+use crate::common::{self, MIB, repetitive};
 
 impl Sandbox {
     /// Writes a copy of `packed.huff` with these blocks' payloads damaged.
@@ -15,6 +15,11 @@ impl Sandbox {
                 + 20_000] ^= 1;
         }
         self.write(name, packed);
+    }
+
+    fn models(&self, name: &str) -> Vec<Value> {
+        let report = self.json(&format!("huff info -v --json {name}"));
+        report["block_list"].as_array().unwrap().iter().map(|row| row["model"].clone()).collect()
     }
 }
 
@@ -51,12 +56,12 @@ fn info_adds_up_frames_from_files_and_pipes() {
         );
         assert_eq!(report["original_bytes"], 6 * MIB + 1);
         assert_eq!(report["compressed_bytes"], s.read("three").len());
-        assert_eq!(report["transforms"], json!({ "none": 6, "stored": 1 }));
+        assert_eq!(report["transforms"], json!({ "repeats": 6, "stored": 1 }));
     }
     assert_eq!(s.json("huff | huff info -v --json")["block_list"], json!([]));
     assert!(s.ok("huff info three").contains("original        6291457 bytes (6.0 MiB)"));
     assert_eq!(
-        s.ok("huff info -v three").lines().filter(|line| line.ends_with("  none")).count(),
+        s.ok("huff info -v three").lines().filter(|line| line.ends_with("  repeats")).count(),
         6
     );
     s.ends("head -c 1000000 three > cut; huff info cut", 1, "cut: truncated");
@@ -111,4 +116,33 @@ fn ranges_save_the_rest_of_a_damaged_file() {
     assert!(s.bytes("huff decompress -c --range 0:2M bad") == s.data[..2 * MIB]);
     assert!(s.bytes("huff decompress -c --range 3M: bad") == s.data[3 * MIB..]);
     assert!(s.ends("huff decompress -c bad", 1, "damaged").stdout == s.data[..2 * MIB]);
+}
+
+#[test]
+fn info_names_each_blocks_model() {
+    let parts = [
+        repetitive::log(MIB, 1),
+        common::weights_f32(MIB),
+        common::genome(MIB),
+        common::noise(9000, 1),
+    ];
+    let s = Sandbox::with(parts.concat());
+    assert_eq!(s.models("packed.huff"), ["repeats", "numbers", "huffman", "stored"]);
+    assert!(s.ok("huff info packed.huff").contains("repeats (1 block)"));
+    assert!(s.ok("huff info -v packed.huff").lines().nth(1).unwrap().ends_with("  repeats"));
+
+    s.write("new", [&s.data[..5000], &s.data[5100..50_000]].concat());
+    s.ok("huff compress --base in new new.huff");
+    assert_eq!(s.models("new.huff"), ["repeats"]);
+    assert!(s.ok("huff info new.huff").contains("repeats, base (1 block)"));
+}
+
+#[test]
+fn the_huffman_flag_gives_plain_blocks() {
+    let s = Sandbox::with([repetitive::log(MIB, 1), common::weights_f32(90_000)].concat());
+    for script in ["huff -H < in > out", "huff --huffman < in > out", "huff compress -fH in out"] {
+        s.ok(script);
+        assert_eq!(s.models("out"), ["huffman"; 2], "{script}");
+        assert!(s.unpacked("out") == s.data, "{script}");
+    }
 }

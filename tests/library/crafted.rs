@@ -124,8 +124,8 @@ fn invalid_files_are_refused_with_their_cause() {
 
 #[test]
 fn every_reserved_kind_is_from_a_newer_huff() {
-    let known: Vec<_> = coded_kinds().chain([STORED, 0xC0, 0xC1]).collect();
-    assert_eq!(known.len(), 61);
+    let known: Vec<_> = coded_kinds().chain([STORED, 0xC0, 0xC1, 0xC2]).collect();
+    assert_eq!(known.len(), 62);
     for kind in (0..0xFF).filter(|kind| !known.contains(kind)) {
         let error =
             huff::decompress(&Frame::new().raw(kind, [100, 1], 0, &[0]).end(), 100).unwrap_err();

@@ -133,9 +133,13 @@ fn broken_layouts() -> Vec<Hostile> {
             with_payload(&run(), |payload| set_first_padding_bit(&mut payload.layout)),
             "padding is not zero",
         ),
-        ("too-many-plain-rows", bytes.with_lanes(8).payload().file(), "too many plain rows"),
-        // Its 1,000 bytes are eight rows, but only three lane rows.
-        ("too-many-plain-pair-rows", pairs().with_lanes(4).payload().file(), "too many plain rows"),
+        ("too-many-plain-rows", bytes.with_lanes(8).payload().file(), "too many plain bands"),
+        // Its 1,000 bytes are eight bands, but only three lane bands.
+        (
+            "too-many-plain-pair-rows",
+            pairs().with_lanes(4).payload().file(),
+            "too many plain bands",
+        ),
     ]
 }
 

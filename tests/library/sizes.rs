@@ -2,7 +2,7 @@ use std::io::{self, Cursor, Read};
 
 use huff::{Level, Options};
 
-use crate::common::{self, MIB};
+use crate::common::{self, MIB, repetitive};
 use crate::compress;
 
 const LEN: usize = 2 * MIB;
@@ -28,7 +28,8 @@ fn sizes_are_pinned() {
             transforms(&default).join("; ")
         )
     };
-    let table: String = common::every_kind(LEN).into_iter().map(row).collect();
+    let kinds = common::every_kind(LEN).into_iter().chain(repetitive::every_kind(LEN));
+    let table: String = kinds.map(row).collect();
     let pinned = "\
 text        2127  1084261  1083343 none
 genome      1179   547818   547818 none
@@ -38,9 +39,12 @@ audio       1406   702361   700917 delta2-i16le+planes2
 stereo      1293   636965   636174 delta2-i16le+planes4; 16-bit little-endian, lags 2 2, 4 planes, sparse
 grid        1674   786385   785166 32-bit big-endian, lags 1 1, 4 planes, sparse
 timestamps   497   190659   190242 8-bit, lag 8, 8 planes, sparse
-mixed       2127   959230   935296 none
+mixed       2127   882130   875406 repeats
 zeros         36       58       58 none
 noise       4032  2097198  2097198 stored
+prose       2067   695486   634887 repeats
+log          740   266817   202875 repeats
+counting    1378   400048    61358 none; 8-bit, lag 7, row 700, sparse
 ";
     assert!(table == pinned, "name, 4,000 bytes, 2 MiB, 2 MiB at best, transforms:\n{table}");
 }
