@@ -7,9 +7,13 @@ use huff::{Error, Kernel, Options};
 
 use crate::common::craft::{Coded, Frame, coded_kinds};
 use crate::common::craft_recipe::samples::{sample_base, samples, samples_with_base};
-use crate::common::{self, MIB, Rng};
+use crate::common::craft_repeats::samples as flagged;
+use crate::common::{self, MIB, Rng, repetitive};
 use crate::recipes::{decompress_with_base, kernels};
-use crate::{block_ranges, decompress, failed_stream, flushed, reference, setups};
+use crate::{
+    SEARCHING_LEVELS, block_ranges, compress, compress_against, decompress, failed_stream, flushed,
+    models, reference, setups,
+};
 
 fn flipped(packed: &[u8], bit: usize) -> Vec<u8> {
     let mut damaged = packed.to_vec();
@@ -66,12 +70,46 @@ fn no_flip_is_blamed_on_the_base() {
 
 #[test]
 fn every_cut_and_flip_of_what_the_encoder_writes_fails() {
-    let inputs = common::every_kind(700).into_iter().map(|(_, data)| data).chain([vec![], vec![1]]);
+    let inputs = common::every_kind(700).into_iter().map(|(_, data)| data).chain([
+        vec![],
+        vec![1],
+        repetitive::log(700, 1),
+    ]);
     for packed in inputs.map(|data| huff::compress(&data)) {
         assert_every_cut_and_flip_fails(&packed, Options::new());
         assert!(
             (0..8 * packed.len()).all(|bit| reference::decode(&flipped(&packed, bit)).is_err())
         );
+    }
+}
+
+#[test]
+fn every_flip_in_a_flagged_block_is_damage() {
+    let (base, text) = (repetitive::log(3000, 1), repetitive::log(3000, 2));
+    let edited = [&base[..700], &text[..200], &base[900..2000], &base[2100..]].concat();
+    let mut files = Vec::new();
+    for options in SEARCHING_LEVELS.map(|level| Options::new().level(level)) {
+        for packed in [compress(&text, options), compress_against(&edited, &base, options)] {
+            assert_eq!(models(&packed), ["repeats"]);
+            files.push((packed, base.clone()));
+        }
+    }
+    let crafted = flagged::without_base().into_iter().chain(flagged::with_base());
+    let short = crafted.filter(|sample| sample.data().len() < 20_000);
+    files.extend(short.map(|sample| (sample.file(), sample_base())));
+
+    for (case, (packed, base)) in files.iter().enumerate() {
+        assert!(decompress_with_base(packed, base, Options::new()).is_ok());
+        let bits =
+            block_ranges(packed).into_iter().flat_map(|block| 8 * block.start..8 * block.end);
+        for (bit, options) in bits.zip(kernels().collect::<Vec<_>>().into_iter().cycle()) {
+            let result = decompress_with_base(&flipped(packed, bit), base, options.threads(1));
+            assert!(
+                matches!(result, Err(Error::DamagedBlock { .. } | Error::DamagedHeader { .. })),
+                "case {case}, bit {bit}: {:?}",
+                result.err()
+            );
+        }
     }
 }
 
@@ -96,7 +134,13 @@ fn assert_fails_everywhere(damaged: &[u8], data: &[u8], block_len: usize) {
 
 #[test]
 fn every_cut_and_flip_fails_at_every_thread_count() {
-    let parts = [common::text(90, 1), vec![7; 90], common::noise(90, 2), common::genome(90)];
+    let parts = [
+        common::text(90, 1),
+        vec![7; 90],
+        common::noise(90, 2),
+        common::genome(90),
+        common::noise(18, 3).repeat(5),
+    ];
     let (packed, data) = (flushed(&parts), parts.concat());
     (0..packed.len()).for_each(|len| assert_fails_everywhere(&packed[..len], &data, 90));
     (0..8 * packed.len())
@@ -105,8 +149,13 @@ fn every_cut_and_flip_fails_at_every_thread_count() {
 
 #[test]
 fn a_sample_of_damage_to_a_large_file_fails() {
-    let data =
-        [common::mixed(MIB, 50_000), common::audio_i16(MIB), common::weights_f32(MIB / 2)].concat();
+    let data = [
+        common::mixed(MIB, 50_000),
+        repetitive::prose(MIB, 1),
+        common::audio_i16(MIB),
+        common::weights_f32(MIB / 2),
+    ]
+    .concat();
     let (packed, mut rng) = (huff::compress(&data), Rng(1));
     let blocks = block_ranges(&packed);
     for _ in 0..10 {

@@ -3,17 +3,22 @@
 mod adapters;
 mod arrays;
 mod base;
+mod base_moves;
+mod base_sizes;
 #[path = "../common/mod.rs"]
 mod common;
 mod crafted;
 mod damage;
 mod golden;
 mod hostile_recipes;
+mod hostile_repeats;
 mod recipe_golden;
 mod recipes;
 mod recover;
 #[path = "../reference/mod.rs"]
 mod reference;
+mod repeats;
+mod repeats_golden;
 mod round_trip;
 mod sizes;
 mod streams;
@@ -21,7 +26,10 @@ mod streams;
 use std::io::{Cursor, Write};
 use std::sync::{Arc, Mutex};
 
-use huff::{Error, Kernel, Options};
+use huff::{Error, Input, Kernel, Level, Options};
+
+/// The levels that look for repeats and use a base.
+const SEARCHING_LEVELS: [Level; 3] = [Level::Fast, Level::Default, Level::Best];
 
 /// Every kernel, on one thread and on several.
 fn setups() -> impl Iterator<Item = Options> {
@@ -33,6 +41,10 @@ fn compress(data: &[u8], options: Options) -> Vec<u8> {
     let mut packed = vec![0xAA; 100];
     huff::compress_into(data, &mut packed, options);
     packed
+}
+
+fn compress_against(data: &[u8], base: &[u8], options: Options) -> Vec<u8> {
+    Input::slice(data).base(base).options(options).compress(Vec::new()).unwrap().0
 }
 
 /// Decompresses into a buffer that holds something else.
@@ -75,6 +87,11 @@ fn flushed<T: AsRef<[u8]>>(parts: impl IntoIterator<Item = T>) -> Vec<u8> {
         encoder.write_all(part.as_ref()).and_then(|()| encoder.flush()).unwrap();
     }
     encoder.finish().unwrap()
+}
+
+/// Each block's model.
+fn models(packed: &[u8]) -> Vec<&'static str> {
+    huff::Blocks::new(Cursor::new(packed)).map(|block| block.unwrap().model()).collect()
 }
 
 /// Where each block lies in `packed`.

@@ -9,7 +9,7 @@ use crate::golden::golden;
 use crate::recipes::decompress_with_base;
 use crate::{block_ranges, compress, decompress, reference, setups};
 
-fn has_only_kind(packed: &[u8], kind: u8) -> bool {
+pub fn has_only_kind(packed: &[u8], kind: u8) -> bool {
     block_ranges(packed).iter().all(|block| packed[block.start] == kind)
 }
 

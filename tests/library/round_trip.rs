@@ -5,7 +5,7 @@ use crate::recipes::decompress_with_base;
 use crate::{compress, decompress, reference, setups};
 
 /// Round-trips on every kernel, which must all write the same bytes, and returns those.
-fn check(data: &[u8], level: Level) -> Vec<u8> {
+pub fn check(data: &[u8], level: Level) -> Vec<u8> {
     let expected = compress(data, Options::new().level(level));
     for kernel in Kernel::available() {
         let options = Options::new().level(level).kernel(kernel);
