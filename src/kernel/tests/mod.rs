@@ -1,6 +1,7 @@
 //! Every kernel against naive versions, with all buffers beside guard pages.
 
 mod guarded;
+mod repeats;
 
 use fastrand::Rng;
 use guarded::{Guard, Guarded};
