@@ -1,7 +1,12 @@
 //! Compresses on every kernel at every level, with and without a base, and decompresses again.
 #![no_main]
 
-use huff::{Input, Kernel, Level, Options};
+use std::io::Cursor;
+
+use huff::{BlockInfo, Blocks, Input, Kernel, Level, Options};
+
+/// Past the limits of short blocks, and still quick.
+const MOST_REPEATED: usize = 150 << 10;
 
 /// Long blocks take other paths, so the first bytes say how to stretch the rest:
 /// to what length, and what to do to each copy.
@@ -24,6 +29,25 @@ fn stretched(input: &[u8]) -> Vec<u8> {
     data
 }
 
+/// For some first bytes, the rest is a list of matches, since mutations alone make few repeats.
+fn with_repeats(input: &[u8]) -> Option<Vec<u8>> {
+    let (&(224..248), script) = input.split_first()? else { return None };
+    let (mut data, mut distance) = (Vec::new(), 1);
+    for &[byte, len, low, high] in script.as_chunks().0 {
+        data.push(byte);
+        // Some matches keep the last distance, and a few have huge lengths.
+        if low % 4 > 0 {
+            distance = 1 + (usize::from(u16::from_le_bytes([low, high])) >> 2) % data.len();
+        }
+        let len = usize::from(len);
+        let len = if len < 240 { len % 40 } else { 255 << (len % 8) };
+        for _ in 0..len.min(MOST_REPEATED.saturating_sub(data.len())) {
+            data.push(data[data.len() - distance]);
+        }
+    }
+    Some(data)
+}
+
 /// For every other length, a base that is like `data`: shifted, and changed here and there.
 fn base_for(data: &[u8]) -> Option<Vec<u8>> {
     let &[shift, spacing] = data.first_chunk().filter(|_| data.len() % 2 == 1)?;
@@ -37,9 +61,10 @@ fn source<'a>(bytes: &'a [u8], base: Option<&'a [u8]>, options: Options) -> Inpu
 }
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
-    let data = stretched(input);
+    let data = with_repeats(input).unwrap_or_else(|| stretched(input));
     let base = base_for(&data);
-    let [fast, default, best] = [Level::Fast, Level::Default, Level::Best].map(|level| {
+    let levels = [Level::HuffmanOnly, Level::Fast, Level::Default, Level::Best];
+    let [huffman, fast, default, best] = levels.map(|level| {
         let (mut packed, mut first, mut back) = (Vec::new(), None, vec![0xAA; data.len()]);
         for kernel in Kernel::available() {
             let options = Options::new().level(level).kernel(kernel);
@@ -54,7 +79,13 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
                 .expect("huff's own output");
             assert!(back == data, "{kernel} does not give the input back");
         }
+        if level == Level::HuffmanOnly {
+            let is_plain = |block: BlockInfo| {
+                matches!(block.model(), "huffman" | "stored") && !block.needs_base()
+            };
+            assert!(Blocks::new(Cursor::new(&packed)).flatten().all(is_plain));
+        }
         packed.len()
     });
-    assert!(best <= default && default.max(fast) <= data.len() + 32);
+    assert!(best <= default && default.max(fast).max(huffman) <= data.len() + 32);
 });
