@@ -47,9 +47,8 @@ enum Bidder {
 
 type Bid = (Cost, Bidder);
 
-/// An estimate from samples is seldom more than an eighth too high.
-fn bid_of(Candidate { recipe, cost }: Candidate) -> Bid {
-    (cost - cost / 8, Bidder::Recipe(recipe))
+fn bid_of(Candidate { recipe, bid, .. }: Candidate) -> Bid {
+    (bid, Bidder::Recipe(recipe))
 }
 
 pub(super) struct Chooser<'c, 'a> {
@@ -70,7 +69,7 @@ impl Chooser<'_, '_> {
             return;
         };
         let recipes = self.splitters.numbers.find(kernel, &models.numbers, block);
-        let Candidate { recipe, cost } = recipes[0];
+        let Candidate { recipe, cost, .. } = recipes[0];
         let with_repeats = match models.parser {
             Parser::Optimal => Some(0),
             _ => repeats::estimate(
@@ -136,7 +135,8 @@ impl Chooser<'_, '_> {
         if parser == Parser::Optimal {
             // It gains up to a quarter on the greedy parser, and takes twenty times as long.
             let greedy = self.enter_repeats(Parser::Greedy, Planning::Sampled, subject);
-            if greedy * 3 / 4 > self.contest.least() || greedy >= subject.block.len() {
+            let least = subject.base.map_or(self.contest.least_alone(), |_| self.contest.least());
+            if greedy * 3 / 4 > least || greedy >= subject.block.len() {
                 return greedy;
             }
         }

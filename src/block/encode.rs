@@ -88,6 +88,8 @@ pub(super) struct Contest<'a> {
     /// Where later entries are written.
     rival: &'a mut Buffer,
     leader: Option<Entry>,
+    /// The shortest of those that need no base.
+    least_alone: usize,
 }
 
 impl<'a> Contest<'a> {
@@ -97,12 +99,16 @@ impl<'a> Contest<'a> {
         out: &'a mut Buffer,
         rival: &'a mut Buffer,
     ) -> Self {
-        Self { kernel, block, start: out.len(), out, rival, leader: None }
+        Self { kernel, block, start: out.len(), out, rival, leader: None, least_alone: block.len() }
     }
 
     /// The length that an entry has to beat.
     pub fn least(&self) -> usize {
         self.leader.map_or(self.block.len(), |_| self.out.len() - self.start)
+    }
+
+    pub fn least_alone(&self) -> usize {
+        self.least_alone
     }
 
     /// Codes the streams of a model, and returns the payload's length.
@@ -124,6 +130,9 @@ impl<'a> Contest<'a> {
         coder::write(kernel, &layout, streams, to);
         let (len, needs_base) = (to.len() - before, preamble.reference.is_some());
 
+        if !needs_base {
+            self.least_alone = self.least_alone.min(len);
+        }
         // Of two that are equal, the one that needs no base is the safer.
         let wins =
             len < least || len == least && self.leader.is_some_and(|leader| leader.needs_base);

@@ -168,7 +168,7 @@ unsafe fn repeat_pattern(to: *mut u8, period: usize, len: usize) {
         // Each copy doubles the pattern, until it is as long as a vector.
         while period + done < WIDE && done < len {
             copy::<WIDE>(source, to.add(done));
-            done += period + done;
+            done = 2 * done + period;
         }
         let (pattern, step) = (source.cast::<[u8; WIDE]>().read(), WIDE - WIDE % period);
         while done < len {

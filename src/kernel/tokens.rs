@@ -66,7 +66,8 @@ impl Magnitude {
     /// The distance whose raw bits are the lowest of `raw`.
     #[inline(always)]
     pub(super) fn join(self, raw: u32) -> u32 {
-        (u32::from(self.0 & 7 | 8) << self.bits() | raw & ((1 << self.bits()) - 1)) - Self::BIAS
+        (u32::from(self.0 & 7 | 8) << self.bits() | raw & ((1 << self.bits()) - 1))
+            .wrapping_sub(Self::BIAS)
     }
 }
 

@@ -42,7 +42,7 @@ pub(in crate::block) fn align(
         if best.is_near_copy || best.stands_out && attempt > 0 {
             break;
         }
-        best = aligner.improve(best, aligner.near(place, scratch)?)?;
+        best = aligner.improve(best, aligner.near(place, 0, scratch)?)?;
     }
     // In lines of one length, some near place always stands out, so there the index is asked too.
     let is_text = aligner.pieces().all(|piece| block[piece].is_ascii());
@@ -51,6 +51,13 @@ pub(in crate::block) fn align(
             break;
         }
         best = aligner.improve(best, aligner.far(place)?)?;
+    }
+    // A short block may hold none of the index's places. Mostly it is the last, like the base's end.
+    if block.len() < 2 * SPACING && !best.is_certain && !best.stands_out {
+        let to_end = i32::try_from(base.index_for(offset)?.end().wrapping_sub(offset) as i64);
+        if let (Ok(centre), Some(place)) = (to_end, aligner.probes().next()) {
+            best = aligner.improve(best, aligner.near(place, centre.into(), scratch)?)?;
+        }
     }
     Ok(base.read(offset, best.displacement, bytes)?.then_some(best.displacement as i32))
 }
@@ -130,11 +137,11 @@ impl Aligner<'_, '_> {
         Ok(Fit { displacement, matches, stands_out, is_near_copy, is_certain })
     }
 
-    /// The near displacements at which most bytes of the probe at `place` are equal.
-    fn near(&self, place: usize, scratch: &mut Scratch) -> io::Result<Vec<i64>> {
+    /// The displacements near `centre` at which most bytes of the probe at `place` are equal.
+    fn near(&self, place: usize, centre: i64, scratch: &mut Scratch) -> io::Result<Vec<i64>> {
         let probe: &[u8; PROBE] = self.block[place..].first_chunk().expect("a whole probe");
         let window = scratch.room(2 * NEAR as usize + PROBE);
-        if !self.base.read(self.offset + place as u64, -NEAR, window)? {
+        if !self.base.read(self.offset + place as u64, centre - NEAR, window)? {
             return Ok(Vec::new());
         }
         // The most matches first, and of those the nearest.
@@ -159,7 +166,8 @@ impl Aligner<'_, '_> {
                 }
             },
         );
-        Ok(best.into_iter().map(|(.., displacement)| displacement).collect())
+        let displacements = best.into_iter().map(|(.., by)| centre + by);
+        Ok(displacements.filter(|&displacement| i32::try_from(displacement).is_ok()).collect())
     }
 
     /// The displacements that the index suggests for the stretch around `place`.

@@ -22,6 +22,7 @@ const KEYS_PER_PLACE: usize = 1 + SIGN_STEP;
 pub(super) struct Index {
     zone: u64,
     start: u64,
+    places: u64,
     /// By a key's top bits: the key, and above it its position's number plus one. At most 16 MiB.
     slots: Vec<u64>,
 }
@@ -40,7 +41,7 @@ impl Index {
             }
         }
         let slots = (KEYS_PER_PLACE * places as usize).max(1 << 12).next_power_of_two();
-        let mut index = Self { zone, start, slots: vec![0; slots] };
+        let mut index = Self { zone, start, places, slots: vec![0; slots] };
         for place in 0..places {
             base.read(start + place * SPACING as u64, 0, &mut bytes)?;
             keys(&bytes, 1, |within, key| {
@@ -54,6 +55,11 @@ impl Index {
 
     pub fn serves(&self, offset: u64) -> bool {
         self.zone == offset / ZONE
+    }
+
+    /// Within a [`SPACING`] after the last byte that it covers.
+    pub fn end(&self) -> u64 {
+        self.start + self.places * SPACING as u64
     }
 
     fn slot(&self, key: u32) -> usize {

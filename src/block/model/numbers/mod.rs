@@ -23,6 +23,15 @@ use crate::memory::Scratch;
 pub(in crate::block) struct Candidate {
     pub recipe: Recipe,
     pub cost: Cost,
+    /// It is not worth coding once another payload is below this.
+    pub bid: Cost,
+}
+
+impl Candidate {
+    fn new(recipe: Recipe, cost: Cost) -> Self {
+        // An estimate from samples is seldom more than an eighth too high.
+        Self { recipe, cost, bid: cost - cost / 8 }
+    }
 }
 
 /// The block as its own one stream.

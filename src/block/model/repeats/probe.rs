@@ -95,7 +95,7 @@ impl<'a> Anchors<'a> {
         let [low, high] = [0, 1].map(|half| word(key, 8 * half) & self.masks[half]);
         let hash = mix(high, low);
         let slot = (hash >> 50) as usize & (self.slots.len() - 1);
-        (slot, (hash >> 30) as u32 % (1 << 20) | 1)
+        (slot, ((hash >> 30) as u32 % (1 << 20)) | 1)
     }
 
     /// For each of some stretches of `block`, places that have an anchor's key, and that anchor's place.

@@ -89,7 +89,7 @@ pub(super) fn predicted(pricer: &mut Pricer, best: Trial) -> Option<Candidate> {
         || gain_per_value(source, &whole.recipe, &recipe, prediction),
     )?;
     let cost = whole.cost - gain * count as Cost + 13 * BIT * prediction.weights(stride) as Cost;
-    (cost < best.cost - best.cost / effort.least_share).then_some(Candidate { recipe, cost })
+    (cost < best.cost - best.cost / effort.least_share).then_some(Candidate::new(recipe, cost))
 }
 
 /// The value at `place` after the lags and the row of `recipe`, as a signed number.

@@ -42,7 +42,7 @@ pub(super) fn find(
     maps: &mut Maps,
 ) -> Vec<Candidate> {
     let Some(pricer) = &mut Pricer::new(kernel, effort, block, None, maps) else {
-        return vec![Candidate { recipe: Recipe::NONE, cost: 0 }];
+        return vec![Candidate::new(Recipe::NONE, 0)];
     };
     let profile = Profile::of(kernel, block, &pricer.spots);
     let Some(period) = profile.period(effort.is_thorough) else {
@@ -134,9 +134,12 @@ fn finalists(pricer: &mut Pricer) -> Vec<Candidate> {
             recipes.extend((!recipes.contains(&recipe)).then_some(recipe));
         }
     }
-    let mut found: Vec<_> = recipes.into_iter().map(|recipe| Candidate { recipe, cost }).collect();
+    let mut found: Vec<_> =
+        recipes.into_iter().map(|recipe| Candidate::new(recipe, cost)).collect();
     if let Some(predicted) = extras::predicted(pricer, best) {
-        found.truncate(effort.finalists - 1);
+        // The recipe without it is for when the promise is not kept.
+        found.truncate(1);
+        found[0].bid = if effort.is_thorough { found[0].bid } else { cost };
         found.insert(0, predicted);
     }
     if effort.has_contexts {

@@ -103,7 +103,8 @@ fn run<E: Element, const PADDING: u32, const ADDS: bool>(
             distance,
             weights: from_fn(|own| weights[(own * prediction.sections + index) * set + at].into()),
         };
-        let all_taps: Vec<_> = (0..channels).flat_map(|_| prediction.distances()).enumerate().map(tap).collect();
+        let all_taps: Vec<_> =
+            (0..channels).flat_map(|_| prediction.distances()).enumerate().map(tap).collect();
         for first in (start..stretch.min(start + section)).step_by(TILE) {
             let tile = &mut tile[..TILE.min(stretch.min(start + section) - first)];
             if end + tile.len() > window.len() {
@@ -116,8 +117,7 @@ fn run<E: Element, const PADDING: u32, const ADDS: bool>(
                     turn_in::<E, PADDING>(&stretches, first, tile);
                     let mut channel = first % channels;
                     for (at, given) in (end..).zip(&mut *tile) {
-                        let guess =
-                            guess::<E>(&window[..at], &all_taps[channel * taps..][..taps]);
+                        let guess = guess::<E>(&window[..at], &all_taps[channel * taps..][..taps]);
                         let wrap =
                             |sum: i32| (E::cut((sum << PADDING) as u64).signed() >> PADDING) as i32;
                         if ADDS {
@@ -142,7 +142,10 @@ fn run<E: Element, const PADDING: u32, const ADDS: bool>(
 fn guess<E: Element>(earlier: &[Across], taps: &[Tap]) -> Across {
     const HALF: i32 = 1 << (WEIGHT_BITS - 1);
     // The nearest comes last, since it is the one that has to be waited for.
-    let terms = taps.iter().rev().map(|tap| (earlier[earlier.len().wrapping_sub(tap.distance)], tap.weights));
+    let terms = taps
+        .iter()
+        .rev()
+        .map(|tap| (earlier[earlier.len().wrapping_sub(tap.distance)], tap.weights));
     if E::BYTES <= 2 {
         let mut sums = [HALF; STRETCHES];
         for (values, weights) in terms {
