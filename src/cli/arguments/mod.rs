@@ -15,7 +15,7 @@ pub use words::{check_first_word, has_command};
 
 use crate::message::Verbosity;
 
-/// A fast Huffman compressor for arrays of numbers
+/// A fast compressor for any file, built on Huffman codes
 #[derive(Parser)]
 #[command(name = "huff", max_term_width = 100, args_override_self = true)]
 #[command(override_usage = "huff [OPTIONS] [FILE]...\n       huff COMMAND [OPTIONS] [ARGUMENTS]")]
@@ -23,7 +23,7 @@ use crate::message::Verbosity;
     help_template = "{about-with-newline}\n{usage-heading} {usage}{after-help}\n\n{all-args}"
 )]
 #[command(after_help = "Examples:
-  huff model.safetensors                  write model.safetensors.huff
+  huff data.bin                           write data.bin.huff
   huff -d other.bin.huff                  write other.bin
   huff -dc app.log.huff | less            write to stdout
   tar -I huff -cf data.tar.huff data/     compress a folder
@@ -67,7 +67,7 @@ pub enum Command {
   huff recover disk.img.huff disk.img
   huff recover --json disk.img.huff disk.img > lost.json")]
     Recover(Recover),
-    /// Show a file's sizes, blocks and recipes, without decoding it
+    /// Show a file's sizes and how its blocks are coded, without decoding it
     #[command(after_help = "Examples:
   huff info data.bin.huff
   huff info -v data.bin.huff              add a row for each block
@@ -142,7 +142,7 @@ pub struct Bare {
     /// Replace outputs; allow terminals; with -dc, pass other files through
     #[arg(short, long)]
     pub force: bool,
-    /// Take the regular files in folders too, following no links
+    /// Walk folders for their regular files, following no links
     #[arg(short, long)]
     pub recursive: bool,
     /// Check the files, as `huff test` does
@@ -182,13 +182,13 @@ pub struct Effort {
     /// Only Huffman-code the bytes, with no search: the textbook compressor, and the fastest
     #[arg(short = 'H', long, overrides_with_all = LEVELS)]
     huffman: bool,
-    /// Search less
+    /// Search less, for repeats and in arrays of numbers
     #[arg(short = '1', long, short_alias = '2', overrides_with_all = LEVELS)]
     fast: bool,
     /// The default level; also -3 to -7
     #[arg(short = '6', short_aliases = ['3', '4', '5', '7'], overrides_with_all = LEVELS, hide = true)]
     usual: bool,
-    /// Search much harder: slow to compress, as fast to read, and never larger
+    /// Search much harder: slow to compress, and never larger than the default
     #[arg(short = '9', long, short_alias = '8', overrides_with_all = LEVELS)]
     best: bool,
     /// Emit pending input within MS milliseconds, for live streams
