@@ -75,7 +75,7 @@ pub(super) struct PredictionEffort {
     pub reach: usize,
     /// The values of a signal that share their weights.
     pub section: usize,
-    /// The values that each set of weights is fitted to.
+    /// The values that a set of weights is fitted to, for each weight.
     pub points: usize,
 }
 
@@ -95,12 +95,7 @@ const USUAL_NUMBERS: NumbersEffort = NumbersEffort {
     seed_slack: 24,
     grown_seeds: 1,
     row_care: 1,
-    prediction: Some(PredictionEffort {
-        least_share: 25,
-        reach: 1,
-        section: 32 << 10,
-        points: 384,
-    }),
+    prediction: Some(PredictionEffort { least_share: 40, reach: 1, section: 32 << 10, points: 32 }),
     has_contexts: false,
     finalists: 1,
     sparse_gain: BIT / 10,
@@ -142,8 +137,8 @@ const BEST: Effort = Effort {
             prediction: Some(PredictionEffort {
                 least_share: 400,
                 reach: 2,
-                section: 16 << 10,
-                points: 2048,
+                section: 8 << 10,
+                points: 96,
             }),
             has_contexts: true,
             finalists: 2,

@@ -269,7 +269,7 @@ impl<B: Breadth> Finder<'_, B> {
 
 #[inline(always)]
 fn bytes_at<const N: usize>(bytes: &[u8], at: u32) -> Option<&[u8; N]> {
-    bytes.get(at as usize..at as usize + N)?.first_chunk()
+    bytes.get(at as usize..(at as usize).wrapping_add(N))?.first_chunk()
 }
 
 /// How many of the eight bytes before `at` repeat those before `source`.

@@ -36,6 +36,8 @@ pub(crate) struct Prediction {
     pub runs: [(u32, u8); Self::MOST_RUNS],
     /// How many sets of weights each stretch has.
     pub sections: usize,
+    /// Whether the values' top bit is flipped, so that they can be read as signed.
+    pub is_unsigned: bool,
 }
 
 impl Prediction {
@@ -48,6 +50,18 @@ impl Prediction {
         self.runs
             .into_iter()
             .flat_map(|(first, count)| first as usize..first as usize + usize::from(count))
+    }
+
+    /// How far back a prediction may look.
+    pub fn reach(self, channels: usize) -> usize {
+        self.distances().fold(2 * channels, usize::max)
+    }
+
+    /// A value of `size` bytes as the number that is predicted.
+    #[inline(always)]
+    pub fn number(self, value: u32, size: usize) -> i32 {
+        let unused = 32 - 8 * size as u32;
+        (value << unused ^ u32::from(self.is_unsigned) << 31) as i32 >> unused
     }
 
     pub fn taps(self) -> usize {
@@ -72,6 +86,7 @@ impl Prediction {
             writer.put(u32::from(count) - 1, 6);
         }
         writer.put_gamma(self.sections as u32);
+        writer.put(self.is_unsigned.into(), 1);
     }
 
     pub(super) fn read(reader: &mut BitReader) -> Option<Self> {
@@ -80,10 +95,8 @@ impl Prediction {
             *run = (reader.take(DISTANCE_BITS) + 1, reader.take(6) as u8 + 1);
         }
         // More could not fit, and might overflow a count of the weights.
-        Some(Self {
-            runs,
-            sections: reader.take_gamma().filter(|&sections| sections <= 1024)? as usize,
-        })
+        let sections = reader.take_gamma().filter(|&sections| sections <= 1024)? as usize;
+        Some(Self { runs, sections, is_unsigned: reader.take_flag() })
     }
 }
 

@@ -151,6 +151,11 @@ impl Recipe {
         self.prediction.is_some() || self.contexts.is_some()
     }
 
+    /// Whether nothing is subtracted from its values before a prediction.
+    pub fn is_raw(&self) -> bool {
+        !self.has_base && self.lags.len() == 0 && self.row.is_none()
+    }
+
     /// The steps that come before those.
     pub fn unfinished(&self) -> Self {
         Self { finish: Finish::None, ..*self }

@@ -3,9 +3,10 @@
 use super::guess::Guess;
 use super::pricer::{Pricer, Trial};
 use crate::block::cost::{self, BIT, Cost};
+use crate::block::level::PredictionEffort;
 use crate::block::model::numbers::Candidate;
 use crate::block::model::numbers::recipe::{
-    Contexts, Finish, Lags, MAX_RECORD, Prediction, Recipe,
+    Contexts, Finish, Lags, MAX_LAGS, MAX_RECORD, Prediction, Recipe,
 };
 use crate::block::model::numbers::steps::{Points, Source};
 
@@ -66,16 +67,48 @@ pub(super) fn predicted(pricer: &mut Pricer, best: Trial) -> Option<Candidate> {
     }
     // A stretch knows nothing of the one before, so it has to hold many rows.
     let is_near = |&row: &usize| row > 4 * stride && 8 * row <= count / Prediction::STRETCHES;
-    let (near_row, far_row) = (guess.row.filter(is_near), guess.row.filter(|row| !is_near(row)));
-    let runs = taps(stride, near_row, effort.reach)
-        .map(|(first, count)| (first as u32, count.min(255) as u8));
+    let far_row = guess.row.filter(|row| !is_near(row));
+    // A frame may have taken the place of a row.
+    let is_alike = |other: &Guess| {
+        (other.elements, other.map, other.stride) == (guess.elements, guess.map, stride)
+    };
+    let mut rows = pricer.ranking().into_iter().map(|trial| trial.guess).filter(is_alike);
+    let near_row = rows.find_map(|guess| guess.row.filter(is_near));
+    // A row that did not pay by itself may be an accident.
+    let as_grid =
+        near_row.and_then(|row| with_prediction(pricer, effort, whole, Some(row), far_row));
+    let as_signal = (near_row.is_none() || near_row != guess.row)
+        .then(|| with_prediction(pricer, effort, whole, None, far_row));
+    let found = as_signal.flatten().into_iter().chain(as_grid).min_by_key(|found| found.cost)?;
+    (found.cost < best.cost - best.cost / effort.least_share).then_some(found)
+}
+
+/// The reading of `whole` with taps around `near_row`, after `far_row` has been subtracted.
+fn with_prediction(
+    pricer: &Pricer,
+    effort: &PredictionEffort,
+    whole: Trial,
+    near_row: Option<usize>,
+    far_row: Option<usize>,
+) -> Option<Candidate> {
+    let (guess, source) = (whole.guess, pricer.source(whole.guess));
+    let (count, stride) = (source.len(), guess.stride);
+    // Differences along a row hide those between rows. Those of a signal keep its weights small.
+    let order = match (near_row, far_row) {
+        (Some(_), _) => guess.order.saturating_sub(1),
+        (None, Some(_)) => guess.order.min(1),
+        (None, None) => guess.order.saturating_sub(1).max(1),
+    };
+    let runs = taps(stride, near_row, effort.reach);
     // Sound changes from moment to moment, and a picture hardly from part to part.
-    let sections = near_row
-        .map_or((count / Prediction::STRETCHES / effort.section.max(1024 * stride)).max(1), |_| 1);
-    let prediction = Prediction { runs, sections };
-    let lags = Lags::new(&[stride][..usize::from(far_row.is_none() || guess.order > 0)]);
+    let section = near_row.map_or(effort.section.max(2048 * stride), |_| count);
+    let prediction = Prediction {
+        runs: runs.map(|(first, count)| (first as u32, count.min(255) as u8)),
+        sections: (count / Prediction::STRETCHES / section).max(1),
+        is_unsigned: order == 0 && far_row.is_none() && is_unsigned(source, stride),
+    };
     let recipe = Recipe {
-        lags,
+        lags: Lags::new(&[stride; MAX_LAGS][..order]),
         row: far_row,
         prediction: Some(prediction),
         finish: Finish::Zigzag,
@@ -89,12 +122,23 @@ pub(super) fn predicted(pricer: &mut Pricer, best: Trial) -> Option<Candidate> {
         || gain_per_value(source, &whole.recipe, &recipe, prediction),
     )?;
     let cost = whole.cost - gain * count as Cost + 13 * BIT * prediction.weights(stride) as Cost;
-    (cost < best.cost - best.cost / effort.least_share).then_some(Candidate::new(recipe, cost))
+    Some(Candidate::new(recipe, cost))
 }
 
-/// The value at `place` after the lags and the row of `recipe`, as a signed number.
+/// Whether neighbours are nearer to each other as unsigned numbers. Bytes mostly are.
+fn is_unsigned(source: Source, stride: usize) -> bool {
+    let unused = 64 - 8 * source.elements.size;
+    let jumps = |flip: u64| {
+        let number = |place: usize| i128::from((source.get(place) << unused ^ flip) as i64);
+        let places = (stride..source.len()).step_by((source.len() / 256) | 1);
+        places.map(|place| (number(place) - number(place - stride)).abs()).sum::<i128>()
+    };
+    jumps(1 << 63) < jumps(0) + i128::from(source.elements.size == 1)
+}
+
+/// The value at a place after the lags and the row of `recipe`.
 #[inline(always)]
-fn filtered(source: Source, recipe: &Recipe) -> impl Fn(usize) -> i32 {
+fn filtered(source: Source, recipe: &Recipe) -> impl Fn(usize) -> u32 {
     // Each subtraction doubles the terms.
     let mut terms = vec![(0, 1u64)];
     for distance in recipe.lags.iter().chain(recipe.row) {
@@ -102,13 +146,12 @@ fn filtered(source: Source, recipe: &Recipe) -> impl Fn(usize) -> i32 {
             terms.clone().into_iter().map(|(back, sign)| (back + distance, sign.wrapping_neg())),
         );
     }
-    let unused = 32 - 8 * source.elements.size as u32;
     #[inline(always)]
     move |place| {
         let term = |&(back, sign): &(usize, u64)| {
             place.checked_sub(back).map_or(0, |place| source.get(place).wrapping_mul(sign))
         };
-        (terms.iter().map(term).fold(0, u64::wrapping_add) as i32) << unused >> unused
+        terms.iter().map(term).fold(0, u64::wrapping_add) as u32
     }
 }
 
@@ -119,23 +162,20 @@ fn gain_per_value(
     after: &Recipe,
     prediction: Prediction,
 ) -> Option<Cost> {
-    let bits = |residual: f64| cost::of_choice((2.0 * residual.abs() + 1.0).min(1e7) as usize);
-    let (old, lagged, stride) = (filtered(source, before), filtered(source, after), after.channels);
-    let (share, section) = (
-        source.len() / REGIONS / stride * stride,
-        source.len() / Prediction::STRETCHES / prediction.sections,
-    );
+    let bits = |residual: f64| cost::of_choice((2.0 * residual.abs() + 1.5).min(1e7) as usize);
+    let (old, new, size) =
+        (filtered(source, before), filtered(source, after), source.elements.size);
+    let signed = Prediction { is_unsigned: false, ..prediction };
+    let old = |place| signed.number(old(place), size);
+    let new = |place| prediction.number(new(place), size);
+    let (stride, wanted) = (after.channels, POINTS.max(4 * prediction.taps()));
+    let share = source.len() / REGIONS / stride * stride;
+    let section = source.len() / Prediction::STRETCHES / prediction.sections / stride * stride;
     let (mut gain, mut judged) = (0, 0);
     for region in 0..REGIONS {
         let end = (region + 1) * share;
-        let start = (end - share.min(section / stride * stride)) + region % stride;
-        let points = Points::gather(
-            prediction,
-            stride,
-            start..end,
-            POINTS.max(4 * prediction.taps()),
-            &lagged,
-        )?;
+        let range = end - share.min(section) + region % stride..end;
+        let points = Points::gather(prediction, stride, after.is_raw(), range, wanted, new)?;
         gain += points.places.iter().map(|&place| bits(old(place).into())).sum::<Cost>();
         gain -= points
             .residuals(&points.fit())

@@ -97,7 +97,7 @@ fn list_cost(pricer: &Pricer, palette: Option<PaletteShape>, values: Source) -> 
 
 /// About what the reading of `seed` would cost with a palette, unless it has too many values.
 fn palette_promise(seed: &Seed, census: &Census, len: usize) -> Option<Cost> {
-    if census.distinct > MAX_PALETTE.min(len / 3) {
+    if census.distinct > MAX_PALETTE.min(len / 2) {
         return None;
     }
     let mut cost = census.rank_cost * len as Cost;
@@ -150,7 +150,7 @@ pub(super) fn palette_seed(pricer: &mut Pricer, seeds: &[Seed]) -> Option<Seed> 
 /// None if the values turn out to be far more than `expected`.
 pub(super) fn build_palette(pricer: &mut Pricer, plain: Guess, expected: usize) -> Option<Seed> {
     let source = Source::new(plain.elements, pricer.block, None);
-    let most = (source.len() / 3).min(16 * expected + 4096);
+    let most = (source.len() / 2).min(16 * expected + 4096);
     pricer.maps.palette.build(pricer.kernel, source, expected, most).then_some(())?;
     let values =
         Source::new(Elements::plain(plain.elements.size), pricer.maps.palette.values(), None);

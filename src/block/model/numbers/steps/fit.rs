@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use super::predict::{Cut, WEIGHT_BITS};
+use super::predict::{Cut, WEIGHT_BITS, anchor};
 use crate::block::cost;
 use crate::block::model::numbers::recipe::Prediction;
 use crate::kernel::Kernel;
@@ -23,15 +23,19 @@ pub(in crate::block) struct Points {
 
 impl Points {
     /// About `wanted` from `range`, whose first place has the channel. None if too few have their taps.
+    ///
+    /// Raw values may lie anywhere, so each is taken as its difference from its [`anchor`]. Their
+    /// first taps must be all distances up to the last anchor.
     #[inline(always)]
     pub fn gather(
         prediction: Prediction,
         channels: usize,
+        is_raw: bool,
         range: Range<usize>,
         wanted: usize,
-        value: impl Fn(usize) -> i32,
+        number: impl Fn(usize) -> i32,
     ) -> Option<Self> {
-        let reach = prediction.distances().max()? + channels;
+        let reach = prediction.reach(channels);
         let first = range.start + reach.saturating_sub(range.start).next_multiple_of(channels);
         let records = range.end.checked_sub(first)?.div_ceil(channels);
         let pieces = wanted.min(records) / PIECE;
@@ -42,9 +46,18 @@ impl Points {
             .flat_map(|start| start..start + PIECE)
             .map(|record| first + record * channels)
             .collect();
-        let mut columns = Vec::with_capacity((prediction.taps() + 1) * places.len());
+        let len = places.len();
+        let mut columns = Vec::with_capacity((prediction.taps() + 1) * len);
         for distance in prediction.distances().chain([0]) {
-            columns.extend(places.iter().map(|&place| f64::from(value(place - distance))));
+            columns.extend(places.iter().map(|&place| f64::from(number(place - distance))));
+        }
+        if is_raw {
+            let anchors = columns[..(2 * channels - 1) * len].to_vec();
+            for (column, distance) in columns.chunks_mut(len).zip(prediction.distances().chain([0]))
+            {
+                let anchors = &anchors[(anchor(distance, channels) - 1) * len..];
+                column.iter_mut().zip(anchors).for_each(|(number, anchor)| *number -= anchor);
+            }
         }
         Some(Self { places, taps: prediction.taps(), columns })
     }
@@ -60,23 +73,39 @@ impl Points {
         residuals
     }
 
+    /// A residual costs its logarithm, so quiet places must count as much as loud ones. The first
+    /// fit judges their loudness by their taps, and the second by the first's residuals.
     #[inline(always)]
     pub fn fit(&self) -> Vec<i16> {
+        let mut loudness = vec![self.taps as f64; self.places.len()];
+        for column in self.columns.chunks(self.places.len()) {
+            loudness.iter_mut().zip(column).for_each(|(sum, value)| *sum += value.abs());
+        }
+        let residuals = self.residuals(&self.fit_with(&loudness));
+        for (loudness, piece) in loudness.chunks_mut(PIECE).zip(residuals.chunks(PIECE)) {
+            let around =
+                piece.iter().map(|residual| residual.abs()).sum::<f64>() / PIECE as f64 + 1.0;
+            let own = |residual: &f64| around * (residual.abs() + around / 2.0);
+            loudness
+                .iter_mut()
+                .zip(piece)
+                .for_each(|(loudness, residual)| *loudness = own(residual));
+        }
+        self.fit_with(&loudness)
+    }
+
+    /// Minimises the sum of each residual's square over its `loudness`.
+    #[inline(always)]
+    fn fit_with(&self, loudness: &[f64]) -> Vec<i16> {
         let (len, size) = (self.places.len(), self.taps + 1);
-        // A residual costs its logarithm, so quiet places count as much as loud ones.
-        let mut scales = vec![size as f64; len];
-        for column in self.columns.chunks(len) {
-            scales.iter_mut().zip(column).for_each(|(sum, value)| *sum += value.abs());
-        }
-        scales.iter_mut().for_each(|scale| *scale = 1.0 / *scale);
-        let mut scaled = self.columns.clone();
-        for column in scaled.chunks_mut(len) {
-            column.iter_mut().zip(&scales).for_each(|(value, scale)| *value *= scale);
-        }
-        let mut products = vec![0.0; size * size];
-        for (row, first) in scaled.chunks(len).enumerate() {
-            for (column, second) in scaled.chunks(len).enumerate().take(row + 1) {
-                products[row * size + column] = dot(first, second);
+        let scales: Vec<_> = loudness.iter().map(|loudness| 1.0 / loudness).collect();
+        let (mut products, mut scaled) = (vec![0.0; size * size], vec![0.0; len]);
+        for (row, first) in self.columns.chunks(len).enumerate() {
+            for (scaled, (number, scale)) in scaled.iter_mut().zip(first.iter().zip(&scales)) {
+                *scaled = number * scale;
+            }
+            for (column, second) in self.columns.chunks(len).enumerate().take(row + 1) {
+                products[row * size + column] = dot(&scaled, second);
             }
         }
         // Damping keeps the weights within their bits.
@@ -127,12 +156,23 @@ fn solve(mut products: Vec<f64>, size: usize, damping: f64) -> Option<Vec<i16>> 
     Some(weights)
 }
 
-/// The weights for all sections, each set from `points` values.
+/// Turns weights of differences from anchors into weights of the values themselves.
+fn unanchor(weights: &mut [i16], prediction: Prediction, channels: usize) {
+    weights[channels - 1] = 1 << WEIGHT_BITS;
+    let is_anchor = |distance: usize| anchor(distance, channels) == distance;
+    for (tap, distance) in prediction.distances().enumerate().filter(|&(_, at)| !is_anchor(at)) {
+        let anchor = anchor(distance, channels) - 1;
+        weights[anchor] = weights[anchor].saturating_sub(weights[tap]);
+    }
+}
+
+/// The weights for all sections, each set from so many `points` for each tap.
 pub(super) fn weights(
     kernel: Kernel,
     cut: Cut,
+    is_raw: bool,
     points: usize,
-    value: impl Fn(usize) -> i32,
+    number: impl Fn(usize) -> i32,
 ) -> Vec<i16> {
     let (Cut { prediction, channels, .. }, mut weights) = (cut, Vec::new());
     for section in cut.sections() {
@@ -140,9 +180,25 @@ pub(super) fn weights(
             let range = section.start + channel..section.end;
             let own = kernel.vectorized(
                 #[inline(always)]
-                || Some(Points::gather(prediction, channels, range, points, &value)?.fit()),
+                || {
+                    Some(
+                        Points::gather(
+                            prediction,
+                            channels,
+                            is_raw,
+                            range,
+                            points * prediction.taps(),
+                            &number,
+                        )?
+                        .fit(),
+                    )
+                },
             );
-            weights.extend(own.unwrap_or(vec![0; prediction.taps()]));
+            let mut own = own.unwrap_or(vec![0; prediction.taps()]);
+            if is_raw {
+                unanchor(&mut own, prediction, channels);
+            }
+            weights.extend(own);
         }
     }
     weights

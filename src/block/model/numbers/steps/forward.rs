@@ -67,10 +67,8 @@ impl Forward {
         let record = values.width().bytes() * channels;
         if let Some(prediction) = recipe.prediction {
             let cut = Cut::new(prediction, channels, staged.len() / values.width().bytes());
-            let weights = with_element!(
-                values.width(),
-                fit_to(kernel, cut, points, staged, values.padding())
-            );
+            let weights =
+                with_element!(values.width(), fit_to(kernel, cut, points, staged, recipe));
             predict::subtract(kernel, cut, &weights, values, staged);
             let bytes: Vec<_> = weights.iter().flat_map(|weight| weight.to_le_bytes()).collect();
             planes.add_all(&WEIGHTS, Source::new(WEIGHTS.elements, &bytes, None));
@@ -96,11 +94,15 @@ fn fit_to<E: Element>(
     cut: Cut,
     points: usize,
     bytes: &[u8],
-    padding: u32,
+    recipe: &Recipe,
 ) -> Vec<i16> {
-    let value =
-        |place: usize| (E::read(&bytes[place * E::BYTES..][..E::BYTES]).signed() >> padding) as i32;
-    fit::weights(kernel, cut, points, value)
+    let padding = recipe.values().padding();
+    let size = E::BYTES - padding as usize / 8;
+    let number = |place: usize| {
+        let value = E::read(&bytes[place * E::BYTES..][..E::BYTES]).into() >> padding;
+        cut.prediction.number(value as u32, size)
+    };
+    fit::weights(kernel, cut, recipe.is_raw(), points, number)
 }
 
 impl Planes<'_> {

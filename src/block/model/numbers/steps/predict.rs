@@ -21,7 +21,14 @@ const TILE: usize = 512;
 /// An earlier value that goes into a prediction.
 struct Tap {
     distance: usize,
+    anchor: usize,
     weights: Across,
+}
+
+/// The distance of the value in the record before that has the same channel as a tap. It stands in
+/// for a tap that would lie before its stretch, as the pixel to the left does for one above a picture.
+pub(super) fn anchor(distance: usize, channels: usize) -> usize {
+    channels + distance % channels
 }
 
 /// How values fall into stretches and sections. Lengths are in values, and are whole records.
@@ -92,7 +99,9 @@ fn run<E: Element, const PADDING: u32, const ADDS: bool>(
     bytes: &mut [u8],
 ) {
     let Cut { prediction, channels, stretch, section, .. } = cut;
-    let (taps, reach) = (prediction.taps(), prediction.distances().max().unwrap_or(0));
+    let (taps, reach) = (prediction.taps(), prediction.reach(channels));
+    let flip =
+        if prediction.is_unsigned { i32::MIN >> (32 + PADDING - 8 * E::BYTES as u32) } else { 0 };
     // The values so far slide through this, and begin with zeros.
     let (mut window, mut end) = (vec![[0; STRETCHES]; 2 * reach + TILE], reach);
     let mut stretches = bytes.chunks_mut((stretch * E::BYTES).max(1));
@@ -101,6 +110,7 @@ fn run<E: Element, const PADDING: u32, const ADDS: bool>(
     for (index, start) in (0..stretch).step_by(section.max(1)).enumerate() {
         let tap = |(at, distance): (usize, usize)| Tap {
             distance,
+            anchor: anchor(distance, channels),
             weights: from_fn(|own| weights[(own * prediction.sections + index) * set + at].into()),
         };
         let all_taps: Vec<_> =
@@ -116,16 +126,23 @@ fn run<E: Element, const PADDING: u32, const ADDS: bool>(
                 || {
                     turn_in::<E, PADDING>(&stretches, first, tile);
                     let mut channel = first % channels;
-                    for (at, given) in (end..).zip(&mut *tile) {
-                        let guess = guess::<E>(&window[..at], &all_taps[channel * taps..][..taps]);
+                    for ((at, place), given) in (end..).zip(first..).zip(&mut *tile) {
+                        let (earlier, taps) = (&window[..at], &all_taps[channel * taps..][..taps]);
+                        let guess = match place < reach {
+                            true => guess::<E>(earlier, taps, |tap| {
+                                if tap.distance > place { tap.anchor } else { tap.distance }
+                            }),
+                            false => guess::<E>(earlier, taps, |tap| tap.distance),
+                        };
                         let wrap =
                             |sum: i32| (E::cut((sum << PADDING) as u64).signed() >> PADDING) as i32;
                         if ADDS {
-                            *given = from_fn(|own| wrap(given[own].wrapping_add(guess[own])));
-                            window[at] = *given;
+                            let number = from_fn(|own| wrap(given[own].wrapping_add(guess[own])));
+                            (window[at], *given) = (number, from_fn(|own| number[own] ^ flip));
                         } else {
-                            window[at] = *given;
-                            *given = from_fn(|own| given[own].wrapping_sub(guess[own]));
+                            let number: Across = from_fn(|own| given[own] ^ flip);
+                            (window[at], *given) =
+                                (number, from_fn(|own| number[own].wrapping_sub(guess[own])));
                         }
                         channel = if channel + 1 == channels { 0 } else { channel + 1 };
                     }
@@ -139,13 +156,13 @@ fn run<E: Element, const PADDING: u32, const ADDS: bool>(
 
 /// The prediction for what follows `earlier`. Only its bits within an `E` are right.
 #[inline(always)]
-fn guess<E: Element>(earlier: &[Across], taps: &[Tap]) -> Across {
+fn guess<E: Element>(earlier: &[Across], taps: &[Tap], distance: impl Fn(&Tap) -> usize) -> Across {
     const HALF: i32 = 1 << (WEIGHT_BITS - 1);
     // The nearest comes last, since it is the one that has to be waited for.
     let terms = taps
         .iter()
         .rev()
-        .map(|tap| (earlier[earlier.len().wrapping_sub(tap.distance)], tap.weights));
+        .map(|tap| (earlier[earlier.len().wrapping_sub(distance(tap))], tap.weights));
     if E::BYTES <= 2 {
         let mut sums = [HALF; STRETCHES];
         for (values, weights) in terms {
