@@ -61,6 +61,7 @@ pub(super) struct NumbersEffort {
     /// Multiplies the work of finding a row.
     pub row_care: usize,
     pub prediction: Option<PredictionEffort>,
+    pub fit: FitEffort,
     pub has_contexts: bool,
     /// How many recipes are coded in full.
     pub finalists: usize,
@@ -75,8 +76,14 @@ pub(super) struct PredictionEffort {
     pub reach: usize,
     /// The values of a signal that share their weights.
     pub section: usize,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct FitEffort {
     /// The values that a set of weights is fitted to, for each weight.
     pub points: usize,
+    /// About the most multiplications that it spends for each value of a block.
+    pub work: usize,
 }
 
 /// How the coder chooses its tables.
@@ -95,7 +102,8 @@ const USUAL_NUMBERS: NumbersEffort = NumbersEffort {
     seed_slack: 24,
     grown_seeds: 1,
     row_care: 1,
-    prediction: Some(PredictionEffort { least_share: 40, reach: 1, section: 32 << 10, points: 32 }),
+    prediction: Some(PredictionEffort { least_share: 40, reach: 1, section: 32 << 10 }),
+    fit: FitEffort { points: 32, work: 4 },
     has_contexts: false,
     finalists: 1,
     sparse_gain: BIT / 10,
@@ -134,12 +142,8 @@ const BEST: Effort = Effort {
             seed_slack: 8,
             grown_seeds: 2,
             row_care: 3,
-            prediction: Some(PredictionEffort {
-                least_share: 400,
-                reach: 2,
-                section: 8 << 10,
-                points: 96,
-            }),
+            prediction: Some(PredictionEffort { least_share: 400, reach: 2, section: 8 << 10 }),
+            fit: FitEffort { points: 96, work: 200 },
             has_contexts: true,
             finalists: 2,
             sparse_gain: BIT / 40,

@@ -23,6 +23,7 @@ mod neon;
 mod nibble;
 mod pairs;
 mod portable;
+mod predict;
 mod select;
 #[cfg(all(test, unix))]
 mod tests;
@@ -39,6 +40,7 @@ use dispatch::dispatch;
 pub(crate) use lanes::{LANES, Lanes};
 pub(crate) use matches::{MATCH_BATCH, Matches, Progress};
 pub(crate) use pairs::Alphabet;
+pub(crate) use predict::{Predictor, STRETCHES, STRIP, WEIGHT_BITS};
 pub use select::{Kernel, KernelError};
 pub(crate) use tokens::{Magnitude, MatchSet, TOKEN_OVERHANG, Token, TokenStreams};
 pub(crate) use width::{Carry, Element, Width, with_element};

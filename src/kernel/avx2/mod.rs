@@ -16,6 +16,7 @@ mod compare;
 mod decode;
 mod encode;
 mod moves;
+mod predict;
 mod tokens;
 mod transform;
 
@@ -25,6 +26,7 @@ pub(super) use compare::comparing;
 pub(super) use decode::{DecodeTable, decode};
 pub(super) use encode::{EncodeTable, encode};
 pub(super) use moves::{compact, expand, mark_others, merge_any, regroup, split_any, unpack_pairs};
+pub(super) use predict::{add_predictions, subtract_predictions};
 pub(super) use tokens::unpack_tokens;
 pub(super) use transform::{accumulate, merge, split};
 

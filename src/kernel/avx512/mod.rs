@@ -23,7 +23,8 @@ pub(super) use planes::{merge, split};
 // A running sum is a chain of steps, which wider vectors only make longer, and groups of an
 // odd width are loaded one by one.
 pub(super) use super::avx2::{
-    accumulate, comparing, merge_any, regroup, split_any, unpack_pairs, unpack_tokens,
+    accumulate, add_predictions, comparing, merge_any, regroup, split_any, subtract_predictions,
+    unpack_pairs, unpack_tokens,
 };
 use super::lanes::{Band, LANES};
 use crate::code::ByteSet;

@@ -16,6 +16,8 @@ pub(super) use moves::{
 };
 pub(super) use transform::{merge, split};
 
+pub(super) use super::portable::{add_predictions, subtract_predictions};
+
 use super::lanes::{Band, LANES};
 use crate::code::ByteSet;
 

@@ -3,11 +3,13 @@
 mod coding;
 mod fill;
 mod matches;
+mod predict;
 mod transform;
 
 pub(super) use coding::{decode, encode};
 pub(super) use fill::{compact, expand, mark_others};
 pub(super) use matches::{comparing, copy_matches, unpack_tokens, unpack_tokens_from};
+pub(super) use predict::{add_predictions, subtract_predictions};
 pub(super) use transform::{
     accumulate, merge, merge_any, merge_from, regroup, split, split_any, split_from, unpack_pairs,
 };

@@ -78,9 +78,8 @@ impl Splitter {
     ) -> (Outline, Vec<&'a [u8]>) {
         let shape = recipe.shape(block.len()).expect("a recipe that fits the block");
         let source = Source::new(recipe.elements, block, base.filter(|_| recipe.has_base));
-        let points = effort.prediction.as_ref().map_or(0, |effort| effort.points);
         let (planes, sizes) =
-            self.forward.run(kernel, &mut recipe, &shape, source, &self.maps, points);
+            self.forward.run(kernel, &mut recipe, &shape, source, &self.maps, effort.fit);
 
         let fill_of = |plane: &[u8]| search::sparse_fill(kernel, plane, effort.sparse_gain);
         let mut room = self.streams.room(planes.iter().map(|plane| Plane::room(plane.len())).sum());

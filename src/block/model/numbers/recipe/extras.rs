@@ -44,12 +44,16 @@ impl Prediction {
     pub const MOST_RUNS: usize = 4;
     pub const MOST_TAPS: usize = 64;
     /// The parts of a block that are predicted apart, and so can be decoded side by side.
-    pub const STRETCHES: usize = 8;
+    pub const STRETCHES: usize = crate::kernel::STRETCHES;
+
+    /// Those that are used.
+    pub fn runs(self) -> impl Iterator<Item = (usize, usize)> {
+        let runs = self.runs.into_iter().filter(|&(_, count)| count > 0);
+        runs.map(|(first, count)| (first as usize, count.into()))
+    }
 
     pub fn distances(self) -> impl Iterator<Item = usize> {
-        self.runs
-            .into_iter()
-            .flat_map(|(first, count)| first as usize..first as usize + usize::from(count))
+        self.runs().flat_map(|(first, count)| first..first + count)
     }
 
     /// How far back a prediction may look.
@@ -79,11 +83,10 @@ impl Prediction {
     }
 
     pub(super) fn write(self, writer: &mut BitWriter) {
-        let runs = || self.runs.into_iter().filter(|&(_, count)| count > 0);
-        writer.put(runs().count() as u32 - 1, 2);
-        for (first, count) in runs() {
-            writer.put(first - 1, DISTANCE_BITS);
-            writer.put(u32::from(count) - 1, 6);
+        writer.put(self.runs().count() as u32 - 1, 2);
+        for (first, count) in self.runs() {
+            writer.put(first as u32 - 1, DISTANCE_BITS);
+            writer.put(count as u32 - 1, 6);
         }
         writer.put_gamma(self.sections as u32);
         writer.put(self.is_unsigned.into(), 1);

@@ -3,12 +3,14 @@
 //! The floats here are only added, multiplied and divided, in a fixed order, so every CPU finds
 //! the same weights.
 
+use std::array::from_fn;
 use std::ops::Range;
 
-use super::predict::{Cut, WEIGHT_BITS, anchor};
+use super::predict::{Cut, anchor};
 use crate::block::cost;
-use crate::block::model::numbers::recipe::Prediction;
-use crate::kernel::Kernel;
+use crate::block::level::FitEffort;
+use crate::block::model::numbers::recipe::{MAX_RECORD, Prediction};
+use crate::kernel::{Kernel, STRETCHES, WEIGHT_BITS};
 
 /// Neighbouring records are sampled together, since their taps share cache lines.
 const PIECE: usize = 8;
@@ -47,9 +49,22 @@ impl Points {
             .map(|record| first + record * channels)
             .collect();
         let len = places.len();
-        let mut columns = Vec::with_capacity((prediction.taps() + 1) * len);
-        for distance in prediction.distances().chain([0]) {
-            columns.extend(places.iter().map(|&place| f64::from(number(place - distance))));
+        let mut columns = vec![0.0; (prediction.taps() + 1) * len];
+        // The taps of a piece overlap, so each run's numbers are worked out once.
+        let mut numbers = [0.0; Prediction::MOST_TAPS + PIECE * MAX_RECORD];
+        for (start, &place) in places.iter().enumerate().step_by(PIECE) {
+            let mut column = 0;
+            for (first, count) in prediction.runs().chain([(0, 1)]) {
+                let numbers = &mut numbers[..count + (PIECE - 1) * channels];
+                for (place, slot) in (place + 1 - first - count..).zip(&mut *numbers) {
+                    *slot = number(place).into();
+                }
+                for back in (0..count).rev() {
+                    let piece: [_; PIECE] = from_fn(|point| numbers[back + point * channels]);
+                    columns[column * len + start..][..PIECE].copy_from_slice(&piece);
+                    column += 1;
+                }
+            }
         }
         if is_raw {
             let anchors = columns[..(2 * channels - 1) * len].to_vec();
@@ -104,8 +119,14 @@ impl Points {
             for (scaled, (number, scale)) in scaled.iter_mut().zip(first.iter().zip(&scales)) {
                 *scaled = number * scale;
             }
-            for (column, second) in self.columns.chunks(len).enumerate().take(row + 1) {
-                products[row * size + column] = dot(&scaled, second);
+            // Two at a time share their loads, and do not wait for each other.
+            for column in (0..=row).step_by(2) {
+                let others = [column, row.min(column + 1)];
+                let sums = dots(&scaled, others.map(|other| &self.columns[other * len..][..len]));
+                others
+                    .into_iter()
+                    .zip(sums)
+                    .for_each(|(other, sum)| products[row * size + other] = sum);
             }
         }
         // Damping keeps the weights within their bits.
@@ -118,14 +139,15 @@ impl Points {
 }
 
 #[inline(always)]
-fn dot(a: &[f64], b: &[f64]) -> f64 {
-    let mut sums = [0.0; PIECE];
-    for (a, b) in a.as_chunks::<PIECE>().0.iter().zip(b.as_chunks::<PIECE>().0) {
-        for index in 0..PIECE {
-            sums[index] += a[index] * b[index];
-        }
+fn dots(first: &[f64], [second, third]: [&[f64]; 2]) -> [f64; 2] {
+    let pieces = |column| <[f64]>::as_chunks::<PIECE>(column).0.iter();
+    let (mut of_second, mut of_third) = ([0.0; PIECE], [0.0; PIECE]);
+    for ((first, second), third) in pieces(first).zip(pieces(second)).zip(pieces(third)) {
+        of_second = from_fn(|index| of_second[index] + first[index] * second[index]);
+        of_third = from_fn(|index| of_third[index] + first[index] * third[index]);
     }
-    sums.iter().sum()
+    let total = |sums: [f64; PIECE]| (0..4).map(|index| sums[index] + sums[index + 4]).sum();
+    [total(of_second), total(of_third)]
 }
 
 /// Solves the normal equations, whose lower half is in `products` with the right side as its last
@@ -166,40 +188,37 @@ fn unanchor(weights: &mut [i16], prediction: Prediction, channels: usize) {
     }
 }
 
-/// The weights for all sections, each set from so many `points` for each tap.
+/// The weights for all sections. Where a fit for each would be too much work, neighbours share one.
 pub(super) fn weights(
     kernel: Kernel,
     cut: Cut,
     is_raw: bool,
-    points: usize,
+    effort: FitEffort,
     number: impl Fn(usize) -> i32,
 ) -> Vec<i16> {
     let (Cut { prediction, channels, .. }, mut weights) = (cut, Vec::new());
-    for section in cut.sections() {
-        for channel in 0..channels {
-            let range = section.start + channel..section.end;
+    let (sections, taps): (Vec<_>, _) = (cut.sections().collect(), prediction.taps());
+    let points = effort.points * taps;
+    let work = channels * points.min(sections[0].len() * STRETCHES / channels) * taps * taps;
+    let sharers = work / (effort.work * sections[0].len()).max(1);
+    for group in sections.chunks(sharers.max(1).next_power_of_two()) {
+        let fit = |channel: usize| {
+            let range = group[0].start + channel..group[group.len() - 1].end;
             let own = kernel.vectorized(
                 #[inline(always)]
                 || {
                     Some(
-                        Points::gather(
-                            prediction,
-                            channels,
-                            is_raw,
-                            range,
-                            points * prediction.taps(),
-                            &number,
-                        )?
-                        .fit(),
+                        Points::gather(prediction, channels, is_raw, range, points, &number)?.fit(),
                     )
                 },
             );
-            let mut own = own.unwrap_or(vec![0; prediction.taps()]);
+            let mut own = own.unwrap_or(vec![0; taps]);
             if is_raw {
                 unanchor(&mut own, prediction, channels);
             }
-            weights.extend(own);
-        }
+            own
+        };
+        weights.extend((0..channels).flat_map(fit).collect::<Vec<_>>().repeat(group.len()));
     }
     weights
 }

@@ -4,6 +4,7 @@ use super::filters::finish;
 use super::planes::PlaneWriter;
 use super::predict::{self, Cut};
 use super::{Filters, Maps, Source, WEIGHTS, contexts, fit, tile_len};
+use crate::block::level::FitEffort;
 use crate::block::model::numbers::recipe::{Elements, Recipe, Shape, Sizes};
 use crate::kernel::{Element, Kernel, with_element};
 use crate::memory::{Buffer, Scratch};
@@ -25,7 +26,7 @@ struct Planes<'a> {
 
 impl Forward {
     /// The planes of `source` in the format's order. If the recipe has a palette or decimals, `maps`
-    /// must have them for `source`. Its weights are fitted to so many `points`, and its contexts to the values.
+    /// must have them for `source`. Its weights and its contexts are fitted to the values.
     pub fn run<'a>(
         &'a mut self,
         kernel: Kernel,
@@ -33,7 +34,7 @@ impl Forward {
         shape: &Shape,
         source: Source<'a>,
         maps: &Maps,
-        points: usize,
+        effort: FitEffort,
     ) -> (Vec<&'a [u8]>, Sizes) {
         let mut sizes = Sizes { exceptions: 0, records: vec![shape.count / recipe.channels] };
         if recipe.is_identity() {
@@ -68,7 +69,7 @@ impl Forward {
         if let Some(prediction) = recipe.prediction {
             let cut = Cut::new(prediction, channels, staged.len() / values.width().bytes());
             let weights =
-                with_element!(values.width(), fit_to(kernel, cut, points, staged, recipe));
+                with_element!(values.width(), fit_to(kernel, cut, effort, staged, recipe));
             predict::subtract(kernel, cut, &weights, values, staged);
             let bytes: Vec<_> = weights.iter().flat_map(|weight| weight.to_le_bytes()).collect();
             planes.add_all(&WEIGHTS, Source::new(WEIGHTS.elements, &bytes, None));
@@ -92,7 +93,7 @@ impl Forward {
 fn fit_to<E: Element>(
     kernel: Kernel,
     cut: Cut,
-    points: usize,
+    effort: FitEffort,
     bytes: &[u8],
     recipe: &Recipe,
 ) -> Vec<i16> {
@@ -102,7 +103,7 @@ fn fit_to<E: Element>(
         let value = E::read(&bytes[place * E::BYTES..][..E::BYTES]).into() >> padding;
         cut.prediction.number(value as u32, size)
     };
-    fit::weights(kernel, cut, recipe.is_raw(), points, number)
+    fit::weights(kernel, cut, recipe.is_raw(), effort, number)
 }
 
 impl Planes<'_> {
