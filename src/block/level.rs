@@ -103,7 +103,7 @@ const USUAL_NUMBERS: NumbersEffort = NumbersEffort {
     grown_seeds: 1,
     row_care: 1,
     prediction: Some(PredictionEffort { least_share: 40, reach: 1, section: 32 << 10 }),
-    fit: FitEffort { points: 32, work: 4 },
+    fit: FitEffort { points: 32, work: 8 },
     has_contexts: false,
     finalists: 1,
     sparse_gain: BIT / 10,

@@ -1,6 +1,7 @@
 //! Every kernel against naive versions, with all buffers beside guard pages.
 
 mod guarded;
+mod predict;
 mod repeats;
 
 use fastrand::Rng;

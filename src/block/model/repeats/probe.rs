@@ -33,7 +33,10 @@ pub(in crate::block) fn estimate(
     let per_byte = (recipe_cost / block.len() as Cost).clamp(1, BYTE);
     let anchors = Anchors::new(block, ((KEY_WORTH / per_byte) as usize).clamp(4, LONGEST_KEY));
     let mut stretches = anchors.find_in(block).filter(|hits| !hits.is_empty()).peekable();
-    stretches.peek()?;
+    if stretches.peek().is_none() {
+        // Text such as a list of numbers has only short repeats, at a few distances.
+        return (is_plain && per_byte < 6 * BIT).then(|| trial(kernel, splitter, block));
+    }
     if is_plain {
         return Some(0);
     }

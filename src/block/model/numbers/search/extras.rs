@@ -15,6 +15,7 @@ const REGIONS: usize = 6;
 const POINTS: usize = 96;
 /// Below this for each value, the residuals are mostly zeros that rounding would only spoil.
 const LEAST_COST: Cost = 3 * BIT / 2;
+const WEIGHT_COST: Cost = 13 * BIT;
 /// Shorter blocks cannot pay for their weights, or for their tables.
 const LEAST_VALUES: usize = 16 << 10;
 
@@ -74,6 +75,10 @@ pub(super) fn predicted(pricer: &mut Pricer, best: Trial) -> Option<Candidate> {
     };
     let mut rows = pricer.ranking().into_iter().map(|trial| trial.guess).filter(is_alike);
     let near_row = rows.find_map(|guess| guess.row.filter(is_near));
+    // The weights are too coarse for wide values that are this smooth.
+    if near_row.is_some() && near_row == guess.row && guess.order > 1 && source.elements.size > 2 {
+        return None;
+    }
     // A row that did not pay by itself may be an accident.
     let as_grid =
         near_row.and_then(|row| with_prediction(pricer, effort, whole, Some(row), far_row));
@@ -117,11 +122,15 @@ fn with_prediction(
     };
     recipe.shape(pricer.block.len())?;
 
-    let gain = pricer.kernel.vectorized(
+    let [old, new] = pricer.kernel.vectorized(
         #[inline(always)]
-        || gain_per_value(source, &whole.recipe, &recipe, prediction),
+        || mean_logarithms(source, &whole.recipe, &recipe, prediction),
     )?;
-    let cost = whole.cost - gain * count as Cost + 13 * BIT * prediction.weights(stride) as Cost;
+    // Where a few values are common, the old residuals cost less than their size suggests. The new
+    // ones are noise, which takes up to a bit and a half more than its mean logarithm.
+    let values = (whole.cost + (new - old) * count as Cost)
+        .max((new + (new / 2).min(3 * BIT / 2)) * count as Cost);
+    let cost = values + WEIGHT_COST * prediction.weights(stride) as Cost;
     Some(Candidate::new(recipe, cost))
 }
 
@@ -155,13 +164,14 @@ fn filtered(source: Source, recipe: &Recipe) -> impl Fn(usize) -> u32 {
     }
 }
 
+/// Of the residuals of both recipes, at the same places.
 #[inline(always)]
-fn gain_per_value(
+fn mean_logarithms(
     source: Source,
     before: &Recipe,
     after: &Recipe,
     prediction: Prediction,
-) -> Option<Cost> {
+) -> Option<[Cost; 2]> {
     let bits = |residual: f64| cost::of_choice((2.0 * residual.abs() + 1.5).min(1e7) as usize);
     let (old, new, size) =
         (filtered(source, before), filtered(source, after), source.elements.size);
@@ -171,22 +181,22 @@ fn gain_per_value(
     let (stride, wanted) = (after.channels, POINTS.max(4 * prediction.taps()));
     let share = source.len() / REGIONS / stride * stride;
     let section = source.len() / Prediction::STRETCHES / prediction.sections / stride * stride;
-    let (mut gain, mut judged) = (0, 0);
+    let (mut sums, mut judged) = ([0; 2], 0);
     for region in 0..REGIONS {
         let end = (region + 1) * share;
         let range = end - share.min(section) + region % stride..end;
         let points = Points::gather(prediction, stride, after.is_raw(), range, wanted, new)?;
-        gain += points.places.iter().map(|&place| bits(old(place).into())).sum::<Cost>();
-        gain -= points
+        sums[0] += points.places.iter().map(|&place| bits(old(place).into())).sum::<Cost>();
+        sums[1] += points
             .residuals(&points.fit())
             .into_iter()
             .map(|residual| bits(residual.round()))
             .sum::<Cost>();
         // Each weight fits the points better than the rest, by about this.
-        gain -= cost::OVERFIT * prediction.taps() as Cost;
+        sums[1] += cost::OVERFIT * prediction.taps() as Cost;
         judged += points.places.len() as Cost;
     }
-    Some(gain / judged)
+    Some(sums.map(|sum| sum / judged))
 }
 
 /// `recipe` with contexts, if its values are residuals that can have them. `row` is that of its grid.

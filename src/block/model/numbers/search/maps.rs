@@ -101,28 +101,34 @@ fn palette_promise(seed: &Seed, census: &Census, len: usize) -> Option<Cost> {
         return None;
     }
     let mut cost = census.rank_cost * len as Cost;
-    if seed.best.guess.order > 0 {
+    let guess = seed.best.guess;
+    // Colours that are smooth channel by channel are not so in the order of their ranks.
+    let is_colour = guess.elements.size == 3;
+    let has_no_gaps = matches!(guess.map, Map::Decimals(_)) && census.has_neighbours();
+    if guess.order > 0 && !is_colour && !has_no_gaps {
         // Differences shrink by the gaps between the values, but no value saves more than it costs.
         cost = cost.min((seed.best.cost - census.gap_bits() * len as Cost).max(seed.best.cost / 4));
     }
     Some(cost + COLOUR_COST * census.distinct as Cost)
 }
 
-/// Builds the palette that promises most, if that is a tenth less than the best of `seeds` costs.
+/// Builds the palette that promises most, if that is an eighth less than the best of `seeds` costs.
 pub(super) fn palette_seed(pricer: &mut Pricer, seeds: &[Seed]) -> Option<Seed> {
     /// A first census sees no repeats among over 30,000 values or so, and this one does.
     const CLOSER_COUNT: usize = 3072;
     let leader = seeds.iter().map(|seed| seed.best).min_by_key(|trial| trial.score)?;
+    // In data that is nearly all fill, a census sees too few of the other values.
+    if leader.cost < pricer.block.len() as Cost * BYTE / 32 && !pricer.effort.is_thorough {
+        return None;
+    }
     let is_decimal = |seed: &Seed| matches!(seed.best.guess.map, Map::Decimals(_));
     let has_decimals = seeds.iter().any(is_decimal);
     let promise = |seed: &Seed| {
         let (census, guess) = (seed.census.as_ref()?, seed.best.guess);
         let source = pricer.source(guess);
-        // Colours that are smooth channel by channel are not so in the order of their ranks.
-        let is_colour =
-            guess.elements.size == 3 && leader.guess.elements.size == 1 && leader.guess.order > 0;
-        let is_part = guess.elements.size == 2 && guess.stride > 1 && guess != leader.guess;
-        if guess.elements.size == 1 || is_colour || is_part || is_decimal(seed) != has_decimals {
+        // The fields of a record seldom share their values.
+        let is_field = guess.stride > 1 && guess != leader.guess;
+        if guess.elements.size == 1 || is_field || is_decimal(seed) != has_decimals {
             return None;
         }
         let may_hide =
@@ -132,9 +138,11 @@ pub(super) fn palette_seed(pricer: &mut Pricer, seeds: &[Seed]) -> Option<Seed> 
         let census = Some(closer.as_ref().unwrap_or(census)).filter(|census| !census.is_unsure)?;
         Some((palette_promise(seed, census, source.len())?, census.distinct, guess))
     };
-    let (cost, distinct, guess) =
-        seeds.iter().rev().filter_map(promise).min_by_key(|&(cost, ..)| cost)?;
-    if cost > leader.cost - leader.cost / 10 {
+    // Two elements that are read as one have many rare values, which a census misses.
+    let doubted =
+        |&(cost, _, guess): &(Cost, usize, Guess)| cost * (12 + guess.elements.size as Cost);
+    let (cost, distinct, guess) = seeds.iter().rev().filter_map(promise).min_by_key(doubted)?;
+    if cost > leader.cost - leader.cost / 8 {
         return None;
     }
     let pairs =

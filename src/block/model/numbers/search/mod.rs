@@ -9,6 +9,8 @@
 //! sample. Text is let go after one trial, and dense weights after three.
 
 mod clues;
+#[cfg(test)]
+mod exhaustive;
 mod extras;
 mod guess;
 mod maps;
@@ -18,6 +20,8 @@ mod readings;
 mod sample;
 mod sparse;
 mod spots;
+#[cfg(test)]
+mod tests;
 
 use clues::period::Profile;
 use guess::Guess;
@@ -139,7 +143,7 @@ fn finalists(pricer: &mut Pricer) -> Vec<Candidate> {
     if let Some(predicted) = extras::predicted(pricer, best) {
         // The recipe without it is for when the promise is not kept.
         found.truncate(1);
-        found[0].bid = if effort.is_thorough { found[0].bid } else { cost };
+        found[0].bid = if effort.is_thorough { found[0].bid } else { cost - cost / 50 };
         found.insert(0, predicted);
     }
     if effort.has_contexts {

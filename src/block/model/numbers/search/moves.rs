@@ -4,8 +4,9 @@ use super::clues::frame::Frames;
 use super::clues::period::Profile;
 use super::clues::row::{self, Reach};
 use super::guess::{Guess, Map};
-use super::pricer::Pricer;
+use super::pricer::{Pricer, Trial};
 use super::readings::Seed;
+use crate::block::cost::{BYTE, Cost};
 
 /// Fewer elements that show no sign of being smooth are coded before a row is found.
 const MIN_TABLE: usize = 64 << 10;
@@ -42,6 +43,8 @@ impl Move {
             }
             Self::Row => return try_rows(pricer, seed),
             Self::Record => guess.with_row_as_record(),
+            // Dense weights are common, and have no frames.
+            Self::Frame if is_dense(pricer, seed.best) && !pricer.effort.is_thorough => return,
             Self::Frame => with_frames(pricer, guess),
             Self::Fill => seed.with_other_fill(pricer).into_iter().collect(),
         };
@@ -50,6 +53,10 @@ impl Move {
             self.make(pricer, profile, seed);
         }
     }
+}
+
+fn is_dense(pricer: &Pricer, trial: Trial) -> bool {
+    trial.guess.order == 0 && trial.cost > pricer.block.len() as Cost * BYTE / 5 * 4
 }
 
 /// Data that lags do not help may still be a table whose columns differ.

@@ -198,7 +198,8 @@ pub(super) fn weights(
 ) -> Vec<i16> {
     let (Cut { prediction, channels, .. }, mut weights) = (cut, Vec::new());
     let (sections, taps): (Vec<_>, _) = (cut.sections().collect(), prediction.taps());
-    let points = effort.points * taps;
+    // Pictures change little from part to part, so fewer and better fits suit them.
+    let points = effort.points * taps * if is_raw { 2 } else { 1 };
     let work = channels * points.min(sections[0].len() * STRETCHES / channels) * taps * taps;
     let sharers = work / (effort.work * sections[0].len()).max(1);
     for group in sections.chunks(sharers.max(1).next_power_of_two()) {

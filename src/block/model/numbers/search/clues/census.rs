@@ -61,10 +61,20 @@ impl Census {
         }
     }
 
-    /// The bits by which the difference of two ranks is shorter than that of their values.
-    pub fn gap_bits(&self) -> Cost {
+    /// Whether some values differ by one.
+    pub fn has_neighbours(&self) -> bool {
+        self.sorted().windows(2).any(|two| two[1] - two[0] == 1)
+    }
+
+    fn sorted(&self) -> Vec<u64> {
         let mut values = self.seen.clone();
         values.sort_unstable();
+        values
+    }
+
+    /// The bits by which the difference of two ranks is shorter than that of their values.
+    pub fn gap_bits(&self) -> Cost {
+        let values = self.sorted();
         let bits = |gap: u64| {
             let dropped = (u64::BITS - gap.leading_zeros()).saturating_sub(20);
             cost::of_choice((gap >> dropped) as usize) + Cost::from(dropped) * BIT

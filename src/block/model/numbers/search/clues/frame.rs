@@ -3,6 +3,8 @@
 //! Trying every distance would take longer than coding. But a smooth volume's slice is a whole number
 //! of its rows, and in a rough scene the ups and downs of a few neighbours tell where they are.
 
+use std::ops::Range;
+
 use crate::block::model::numbers::search::spots::Spots;
 use crate::block::model::numbers::steps::Source;
 
@@ -24,9 +26,12 @@ pub struct Frames<'a> {
 }
 
 impl Frames<'_> {
-    #[inline(always)]
-    fn rises(self, place: usize) -> bool {
-        self.source.get(place + self.stride) > self.source.get(place)
+    /// For each of `places`, whether the next record is higher there.
+    fn rises(self, places: Range<usize>) -> impl Iterator<Item = bool> {
+        let len = places.len();
+        let values: Vec<_> =
+            (places.start..places.end + self.stride).map(|place| self.source.get(place)).collect();
+        (0..len).map(move |index| values[index + self.stride] > values[index])
     }
 
     /// The least distance at which the ups and downs come again.
@@ -37,8 +42,8 @@ impl Frames<'_> {
         let slot = |key: u32| (key.wrapping_mul(0x9E37_79B1) >> 20) as usize;
         let (mut keys, mut slots) = (Vec::new(), vec![0u16; 1 << 12]);
         for place in (0..places).step_by(spacing) {
-            let key = (place..place + SIGNS)
-                .fold(0, |key, place| key << 1 | u32::from(self.rises(place)));
+            let key =
+                self.rises(place..place + SIGNS).fold(0, |key, rises| key << 1 | u32::from(rises));
             keys.push(key);
             // Smooth data goes one way for long, wherever it is.
             if (key ^ key >> 1).count_ones() as usize > SIGNS / 3 {
@@ -47,8 +52,9 @@ impl Frames<'_> {
         }
         let stretch = |index: usize| {
             let (end, mut key) = (places - index * places / 4, 0);
-            (end.saturating_sub(spacing + SIGNS)..end).find_map(|last| {
-                key = (key << 1 | u32::from(self.rises(last))) & mask;
+            let lasts = end.saturating_sub(spacing + SIGNS)..end;
+            self.rises(lasts.clone()).zip(lasts).find_map(|(rises, last)| {
+                key = (key << 1 | u32::from(rises)) & mask;
                 let anchor = usize::from(slots[slot(key)])
                     .checked_sub(1)
                     .filter(|&anchor| keys[anchor] == key)?;
@@ -64,8 +70,9 @@ impl Frames<'_> {
     }
 
     fn agrees(self, first: usize, distance: usize) -> bool {
-        let equal = (first..first + 4 * SIGNS)
-            .filter(|&place| self.rises(place) == self.rises(place - distance));
+        let [here, there] =
+            [first, first - distance].map(|first| self.rises(first..first + 4 * SIGNS));
+        let equal = here.zip(there).filter(|(here, there)| here == there);
         equal.count() > 3 * SIGNS + SIGNS / 4
     }
 
