@@ -1,10 +1,11 @@
 //! A plain decoder, written from `docs/format.md` alone. It shares no code with `src/`, so where
 //! the two agree, the document is right too. It keeps the document's names and prefers clarity
 //! to speed. From the outside in: `container`, `payload`, `layout` with `table`, `words` with
-//! `lanes`, and `model`, which is `numbers` with `recipe`, or `repeats`.
+//! `lanes`, and `model`, which is `numbers` with `recipe` and `further`, or `repeats`.
 
 mod container;
 mod conventions;
+mod further;
 mod lanes;
 mod layout;
 mod model;

@@ -2,6 +2,7 @@
 
 use super::Result;
 use super::conventions::BitStream;
+use super::further::Further;
 use super::numbers::Numbers;
 use super::repeats::Repeats;
 
@@ -21,7 +22,10 @@ pub trait Model {
 /// Reads a model for `size` bytes: its two bits and its fields.
 pub fn read(bits: &mut BitStream, size: usize) -> Result<Box<dyn Model>> {
     match bits.field(2)? {
-        0b00 => Ok(Box::new(Numbers::read(bits, None, size)?)),
+        0b00 => {
+            let further = Further::read(bits)?;
+            Ok(Box::new(Numbers::read(bits, None, further, size)?))
+        }
         0b01 => Ok(Box::new(Repeats::read(bits, size)?)),
         _ => Err("no such model"),
     }

@@ -1,8 +1,9 @@
 //! The model of numbers: a recipe's fields, and the rounds that turn its planes into streams.
 
 use super::conventions::BitStream;
+use super::further::Further;
 use super::model::Model;
-use super::recipe::{Finish, Palette, Recipe, undo_fill};
+use super::recipe::{Finish, Palette, Recipe, undo_fill, value_size};
 use super::{Result, require};
 
 pub struct Numbers {
@@ -26,18 +27,31 @@ struct Round {
 
 impl Numbers {
     /// Reads the fields from "head" to "rounds", or those that a classic kind has of them.
-    pub fn read(bits: &mut BitStream, classic_kind: Option<u8>, size: usize) -> Result<Self> {
+    pub fn read(
+        bits: &mut BitStream,
+        classic_kind: Option<u8>,
+        further: Further,
+        size: usize,
+    ) -> Result<Self> {
         let head = bits.field(3)?;
         let recipe = match classic_kind {
             Some(kind) => classic_recipe(kind, head)?,
-            None => recipe(bits, head)?,
+            None => recipe(bits, head, further)?,
         };
         let n = recipe.checked_n(size)?;
         let is_sparse = classic_kind.is_none() && bits.bit()?;
+        let exceptions = if recipe.further.decimals.is_some() { bits.number_up_to(n)? } else { 0 };
         let kept = if recipe.fill.is_some() { bits.number_up_to(n)? } else { n };
+        let (mut records, mut left) = (Vec::new(), kept / recipe.k);
+        for _ in 1..recipe.further.contexts.map_or(1, |contexts| contexts.classes) {
+            let count = bits.number_up_to(left)?;
+            records.push(count);
+            left -= count;
+        }
+        records.push(left);
 
         let mut planes = Vec::new();
-        for len in recipe.plane_lens(n, kept) {
+        for len in recipe.plane_lens(n, exceptions, &records) {
             let rounds = if is_sparse { rounds(bits, len)? } else { Vec::new() };
             planes.push(Plane { len, rounds });
         }
@@ -69,6 +83,7 @@ impl Model for Numbers {
     }
 
     fn bytes(&self, literals: &[u8], streams: &[&[u8]], base: Option<&[u8]>) -> Result<Vec<u8>> {
+        require(base.is_none() || self.recipe.further.decimals.is_none(), "decimals with a base")?;
         let (head, tail) = literals.split_at(self.recipe.head);
         // Subtracting zeros is the same as leaving the step out.
         let zeros = vec![0; self.size];
@@ -95,24 +110,39 @@ fn classic_recipe(kind: u8, head: usize) -> Result<Recipe> {
     };
     require(sizes_fit && !(e == 1 && big_endian), "reserved block kind")?;
     let (k, lags) = (w / e, vec![w / e; order]);
-    Ok(Recipe { head, e, big_endian, palette: None, fill: None, lags, row: None, finish, k })
+    Ok(Recipe {
+        head,
+        e,
+        big_endian,
+        palette: None,
+        fill: None,
+        lags,
+        row: None,
+        finish,
+        k,
+        further: Further::default(),
+    })
 }
 
-fn recipe(bits: &mut BitStream, head: usize) -> Result<Recipe> {
+fn recipe(bits: &mut BitStream, head: usize, further: Further) -> Result<Recipe> {
     let e = *[1, 2, 3, 4, 8].get(bits.field(3)?).ok_or("no such element size")?;
     let big_endian = bits.bit()?;
     let palette = match bits.bit()? {
         true => Some(Palette { p: bits.field(16)? + 1, lag_count: bits.field(1)? + 1 }),
         false => None,
     };
-    let v = palette.map_or(e, Palette::rank_size);
+    if further.decimals.is_some() {
+        require(e == 4 || e == 8, "decimals of no float")?;
+        require(palette.is_none(), "decimals with a palette")?;
+    }
+    let v = value_size(e, palette, &further);
     let fill = if bits.bit()? { Some(bits.wide_field(8 * v as u32)?) } else { None };
     let lags = (0..bits.field(2)?).map(|_| bits.gamma()).collect::<Result<_>>()?;
     let row = if bits.bit()? { Some(bits.field(20)? + 1) } else { None };
     let finishes = [Finish::None, Finish::Shift, Finish::Zigzag];
     let finish = *finishes.get(bits.field(2)?).ok_or("no such finish")?;
     let k = bits.gamma()?;
-    Ok(Recipe { head, e, big_endian, palette, fill, lags, row, finish, k })
+    Ok(Recipe { head, e, big_endian, palette, fill, lags, row, finish, k, further })
 }
 
 fn rounds(bits: &mut BitStream, mut len: usize) -> Result<Vec<Round>> {

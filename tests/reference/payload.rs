@@ -1,6 +1,7 @@
 //! A coded payload: its parts in order, from the reference to the original bytes.
 
 use super::conventions::{BitStream, crc, number, take};
+use super::further::Further;
 use super::layout::{Layout, SegmentKind};
 use super::numbers::Numbers;
 use super::{Result, model, require, words};
@@ -23,7 +24,12 @@ pub fn coded_payload<'a>(
     let is_classic = !matches!(kind, 0xC0..=0xC2);
     let model = match kind {
         0xC2 => model::read(&mut bits, size)?,
-        _ => Box::new(Numbers::read(&mut bits, is_classic.then_some(kind), size)?),
+        _ => Box::new(Numbers::read(
+            &mut bits,
+            is_classic.then_some(kind),
+            Further::default(),
+            size,
+        )?),
     };
     let stream_lens = model.stream_lens();
     let layout = Layout::read(&mut bits, is_classic, &stream_lens)?;

@@ -4,6 +4,7 @@
 //! where a value is looked up or written.
 
 use super::conventions::number;
+use super::further::Further;
 use super::{Result, require};
 
 pub struct Recipe {
@@ -16,6 +17,7 @@ pub struct Recipe {
     pub row: Option<usize>,
     pub finish: Finish,
     pub k: usize,
+    pub further: Further,
 }
 
 #[derive(Clone, Copy)]
@@ -47,9 +49,13 @@ impl Palette {
     }
 }
 
+pub fn value_size(e: usize, palette: Option<Palette>, further: &Further) -> usize {
+    further.decimals.map_or(palette.map_or(e, Palette::rank_size), |decimals| decimals.v)
+}
+
 impl Recipe {
     fn v(&self) -> usize {
-        self.palette.map_or(self.e, Palette::rank_size)
+        value_size(self.e, self.palette, &self.further)
     }
 
     /// Checks the rules that need no planes, and returns `n` for a block of `size` bytes.
@@ -70,27 +76,46 @@ impl Recipe {
             self.finish != Finish::Shift || [2, 4, 8].contains(&self.v()),
             "shift of odd size",
         )?;
+        self.further.check(n, self.v(), k)?;
         Ok(n)
     }
 
-    pub fn plane_lens(&self, n: usize, kept: usize) -> Vec<usize> {
+    /// `records` has a count for each class.
+    pub fn plane_lens(&self, n: usize, exceptions: usize, records: &[usize]) -> Vec<usize> {
+        let Further { decimals, prediction, .. } = &self.further;
         let palette = self.palette.map_or(Vec::new(), |palette| vec![palette.p; self.e]);
+        let exceptions = decimals.map_or(Vec::new(), |_| vec![exceptions; self.e]);
         let bitmap = self.fill.map_or(Vec::new(), |_| vec![n.div_ceil(8)]);
-        [palette, bitmap, vec![kept / self.k; self.v() * self.k]].concat()
+        let weights = prediction.as_ref().map_or(Vec::new(), |it| vec![it.weight_count(self.k); 2]);
+        let values = records.iter().flat_map(|&count| vec![count; self.v() * self.k]).collect();
+        [palette, exceptions, bitmap, weights, values].concat()
     }
 
     /// Steps 8 to 1. `base` is the base's bytes in the place of the `n` elements.
-    pub fn undo(&self, planes: &[Vec<u8>], base: &[u8]) -> Result<Vec<u8>> {
-        let (e, v, n) = (self.e, self.v(), base.len() / self.e);
-        let (palette_planes, planes) = planes.split_at(if self.palette.is_some() { e } else { 0 });
-        let (bitmap, planes) = planes.split_at(self.fill.is_some().into());
+    pub fn undo(&self, mut planes: &[Vec<u8>], base: &[u8]) -> Result<Vec<u8>> {
+        let (e, v, k, n) = (self.e, self.v(), self.k, base.len() / self.e);
+        let Further { decimals, prediction, contexts } = &self.further;
+        let mut take = |has, count| planes.split_off(..if has { count } else { 0 }).unwrap();
+        let palette_planes = take(self.palette.is_some(), e);
+        let exception_planes = take(decimals.is_some(), e);
+        let bitmap = take(self.fill.is_some(), 1);
+        let weight_planes = take(prediction.is_some(), 2);
 
-        let mut x = undo_planes(planes, v);
+        let classes: Vec<_> = planes.chunks(v * k).map(|class| undo_planes(class, v)).collect();
+        let mut x = match contexts {
+            Some(contexts) => contexts.undo(&classes, v, k)?,
+            None => classes.concat(),
+        };
         let places = match bitmap {
             [bitmap] => kept_places(bitmap, n, x.len())?,
             _ => (0..n).collect(),
         };
         undo_finish(&mut x, self.finish, v);
+        if let Some(prediction) = prediction {
+            let mut weights = undo_planes(weight_planes, 2);
+            undo_finish(&mut weights, Finish::Zigzag, 2);
+            prediction.undo(&mut x, &weights, v, k);
+        }
         if let Some(row) = self.row {
             undo_row(&mut x, row, &places, n);
         }
@@ -100,6 +125,9 @@ impl Recipe {
         }
         if let Some(palette) = self.palette {
             x = palette.undo(palette_planes, &x)?;
+        }
+        if let Some(decimals) = decimals {
+            x = decimals.undo(&x, &undo_planes(exception_planes, e), e)?;
         }
 
         let mut bytes = base.to_vec();
