@@ -2,6 +2,8 @@
 
 use std::collections::HashMap;
 
+use super::further::{Contexts, Decimals, Prediction};
+
 pub const ELEMENT_SIZES: [usize; 5] = [1, 2, 3, 4, 8];
 
 #[derive(Clone, Debug)]
@@ -16,6 +18,9 @@ pub struct Recipe {
     pub row: Option<usize>,
     pub finish: Finish,
     pub channels: usize,
+    pub decimals: Option<Decimals>,
+    pub prediction: Option<Prediction>,
+    pub contexts: Option<Contexts>,
 }
 
 #[derive(Clone, Debug)]
@@ -49,6 +54,9 @@ impl Recipe {
             row: None,
             finish: Finish::None,
             channels: 1,
+            decimals: None,
+            prediction: None,
+            contexts: None,
         }
     }
 
@@ -60,8 +68,13 @@ impl Recipe {
         match &self.palette {
             Some(palette) if palette.values.len() <= 256 => 1,
             Some(_) => 2,
-            None => self.element_size,
+            None => self.decimals.map_or(self.element_size, |decimals| decimals.value_size),
         }
+    }
+
+    /// Whether it has decimals, prediction and contexts.
+    pub fn further_steps(&self) -> [bool; 3] {
+        [self.decimals.is_some(), self.prediction.is_some(), self.contexts.is_some()]
     }
 
     /// Original bytes that this recipe reads as a head, these elements and a tail.
@@ -85,14 +98,25 @@ impl Recipe {
         groups.flat_map(|group| group.chunks(self.element_size)).map(read).collect()
     }
 
-    /// Steps 3 to 8. Returns the planes, and how many values are kept.
-    fn planes(&self, mut values: Vec<u64>) -> (Vec<Vec<u8>>, usize) {
-        let mut planes = Vec::new();
+    /// Steps 3 to 8. Returns the planes, how many exceptions there are, and each class's records.
+    fn planes(&self, mut values: Vec<u64>) -> (Vec<Vec<u8>>, usize, Vec<usize>) {
+        let (mut planes, mut exceptions) = (Vec::new(), Vec::new());
         if let Some(palette) = &self.palette {
             let ranks: HashMap<_, _> = palette.values.iter().zip(0..).collect();
             values = values.iter().map(|value| ranks[value]).collect();
             let list = (0..palette.lag_count).fold(palette.values.clone(), |x, _| lagged(&x, 1));
-            planes.extend(dealt(&list, Finish::Zigzag, self.element_size, 1));
+            planes.extend(dealt(
+                &finished(&list, Finish::Zigzag, self.element_size),
+                self.element_size,
+                1,
+            ));
+        }
+        if let Some(decimals) = self.decimals {
+            for value in &mut values {
+                let element = std::mem::replace(value, decimals.value(*value, self.element_size));
+                exceptions.extend((*value == decimals.least()).then_some(element));
+            }
+            planes.extend(dealt(&exceptions, self.element_size, 1));
         }
         let is_kept: Vec<_> = values.iter().map(|&value| Some(value) != self.fill).collect();
         planes.extend(self.fill.map(|_| bitmap(&is_kept)));
@@ -103,8 +127,18 @@ impl Recipe {
             let in_place: Vec<_> = is_kept.iter().map(place).collect();
             values = kept(&lagged(&in_place, row), &is_kept);
         }
-        planes.extend(dealt(&values, self.finish, self.value_size(), self.channels));
-        (planes, values.len())
+        let (size, channels) = (self.value_size(), self.channels);
+        if let Some(prediction) = &self.prediction {
+            values = prediction.residuals(&values, size, channels);
+            planes.extend(weight_planes(prediction, channels));
+        }
+        let values = finished(&values, self.finish, size);
+        let classes = match self.contexts {
+            Some(contexts) => contexts.classes_of(&values, channels),
+            None => vec![values],
+        };
+        planes.extend(classes.iter().flat_map(|class| dealt(class, size, channels)));
+        (planes, exceptions.len(), classes.iter().map(|class| class.len() / channels).collect())
     }
 }
 
@@ -121,8 +155,13 @@ fn bitmap(is_kept: &[bool]) -> Vec<u8> {
     is_kept.chunks(8).map(byte).collect()
 }
 
-/// Steps 7 and 8.
-fn dealt(values: &[u64], finish: Finish, size: usize, channels: usize) -> Vec<Vec<u8>> {
+fn weight_planes(prediction: &Prediction, channels: usize) -> Vec<Vec<u8>> {
+    let weights: Vec<_> = prediction.all_weights(channels).iter().map(|&x| x as u64).collect();
+    dealt(&finished(&weights, Finish::Zigzag, 2), 2, 1)
+}
+
+/// Step 7.
+fn finished(values: &[u64], finish: Finish, size: usize) -> Vec<u64> {
     let finished = values.iter().map(|value| {
         let top_bit = value >> (8 * size - 1) & 1;
         match finish {
@@ -131,8 +170,14 @@ fn dealt(values: &[u64], finish: Finish, size: usize, channels: usize) -> Vec<Ve
             Finish::Zigzag => value << 1 ^ top_bit.wrapping_neg(),
         }
     });
+    finished.map(|value| value & mask(size)).collect()
+}
+
+/// Step 8.
+fn dealt(values: &[u64], size: usize, channels: usize) -> Vec<Vec<u8>> {
     let mut planes = vec![Vec::new(); size * channels];
-    for (j, byte) in finished.flat_map(|x| x.to_le_bytes().into_iter().take(size)).enumerate() {
+    for (j, byte) in values.iter().flat_map(|x| x.to_le_bytes().into_iter().take(size)).enumerate()
+    {
         planes[j % (size * channels)].push(byte);
     }
     planes
@@ -205,7 +250,9 @@ pub struct Draft {
     /// Empty without a base.
     pub reference: Vec<u8>,
     pub element_count: usize,
+    pub exception_count: usize,
     pub kept_count: usize,
+    pub class_records: Vec<usize>,
     /// Sets the layout's sparse bit even if no plane has a level.
     pub lists_levels: bool,
     pub planes: Vec<Plane>,
@@ -223,16 +270,40 @@ impl Draft {
             reference.extend((crc32fast::hash(&reference) as u16).to_le_bytes());
         }
         let element_count = elements.len();
-        let (planes, kept_count) = recipe.planes(elements);
+        let (planes, exception_count, class_records) = recipe.planes(elements);
+        let kept_count = class_records.iter().sum::<usize>() * recipe.channels;
         let plane = |last_stream| Plane { levels: Vec::new(), last_stream };
         let planes = planes.into_iter().map(plane).collect();
-        let (model, lists_levels) = (Model::Recipe, false);
-        Self { model, data, recipe, reference, element_count, kept_count, lists_levels, planes }
+        let model =
+            if recipe.further_steps().contains(&true) { Model::Numbers } else { Model::Recipe };
+        Self {
+            model,
+            data,
+            recipe,
+            reference,
+            element_count,
+            exception_count,
+            kept_count,
+            class_records,
+            lists_levels: false,
+            planes,
+        }
     }
 
     /// A block with no tail and no base.
     pub fn of(elements: &[u64], recipe: Recipe) -> Self {
         Self::new(recipe.data(elements, 0), recipe, None)
+    }
+
+    /// Leaves the values' planes as they are, so they no longer stand for `data`.
+    pub fn replace_weights(&mut self, weights: &[i16]) {
+        let (size, channels) = (self.recipe.value_size(), self.recipe.channels);
+        let first = self.planes.len() - self.class_records.len() * size * channels - 2;
+        let prediction = self.recipe.prediction.as_mut().unwrap();
+        prediction.weights = weights.into();
+        for (at, last_stream) in (first..).zip(weight_planes(prediction, channels)) {
+            self.planes[at] = Plane { levels: Vec::new(), last_stream };
+        }
     }
 
     /// Gives every plane `count` levels, each with the commonest byte as its fill.

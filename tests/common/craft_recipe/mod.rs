@@ -4,6 +4,8 @@
 //! and all have public fields, so a test can break one rule and leave the rest valid.
 
 pub mod draft;
+pub mod further;
+pub mod further_samples;
 pub mod payload;
 pub mod random;
 pub mod samples;

@@ -16,6 +16,14 @@ pub struct Payload {
     pub words: PackedWords,
 }
 
+fn put_further_steps<'a>(bits: &'a mut Bits, recipe: &Recipe) -> &'a mut Bits {
+    bits.0.extend(recipe.further_steps());
+    recipe.decimals.inspect(|decimals| decimals.put(bits));
+    recipe.prediction.as_ref().inspect(|prediction| prediction.put(bits));
+    recipe.contexts.inspect(|contexts| contexts.put(bits));
+    bits
+}
+
 fn put_recipe(bits: &mut Bits, recipe: &Recipe) {
     let size_code = ELEMENT_SIZES.iter().position(|&size| size == recipe.element_size).unwrap();
     bits.put(recipe.head, 3).put(size_code, 3).flag(recipe.is_big_endian);
@@ -41,8 +49,16 @@ fn put_recipe(bits: &mut Bits, recipe: &Recipe) {
 fn put_stream_lengths(bits: &mut Bits, draft: &Draft) {
     let is_sparse = draft.lists_levels || draft.planes.iter().any(|plane| !plane.levels.is_empty());
     bits.flag(is_sparse);
+    if draft.recipe.decimals.is_some() {
+        bits.number_up_to(draft.exception_count, draft.element_count);
+    }
     if draft.recipe.fill.is_some() {
         bits.number_up_to(draft.kept_count, draft.element_count);
+    }
+    let mut left = draft.kept_count / draft.recipe.channels;
+    for &records in &draft.class_records[..draft.class_records.len() - 1] {
+        bits.number_up_to(records, left);
+        left = left.saturating_sub(records);
     }
     for plane in draft.planes.iter().filter(|_| is_sparse) {
         bits.put(plane.levels.len(), 2);
@@ -55,7 +71,7 @@ fn put_stream_lengths(bits: &mut Bits, draft: &Draft) {
 fn put_model(bits: &mut Bits, draft: &Draft) {
     match draft.model {
         Model::Recipe => &mut *bits,
-        Model::Numbers => bits.put(0b00, 2),
+        Model::Numbers => put_further_steps(bits.put(0b00, 2), &draft.recipe),
         Model::Repeats => bits.put(0b01, 2),
         Model::Reserved(tag) => bits.put(tag, 2),
     };
