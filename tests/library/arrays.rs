@@ -66,7 +66,8 @@ fn arrays() -> Vec<(&'static str, Vec<u8>, &'static str, usize)> {
         .collect();
     let rows =
         |row| landscape(row, LEN / 2).flat_map(|value| (value as u16).to_le_bytes()).collect();
-    let decimals = walk(LEN / 8, 3).flat_map(|cents| (f64::from(cents) / 100.0).to_le_bytes());
+    let parts =
+        |whole: f64| walk(LEN / 8, 3).flat_map(move |x| (f64::from(x) / whole).to_le_bytes());
     vec![
         ("rows", rows(700), "row 700", 20),
         ("long rows", rows(16_384), "row 16384", 22),
@@ -83,15 +84,16 @@ fn arrays() -> Vec<(&'static str, Vec<u8>, &'static str, usize)> {
             "24-bit big-endian",
             34,
         ),
-        ("decimals", decimals.collect(), "palette", 7),
+        ("decimals", parts(100.0).collect(), "2 decimals", 7),
+        ("fractions", parts(97.0).collect(), "palette", 7),
         ("pruned", pruned, "fill", 11),
-        ("masked", land, "32-bit big-endian, fill", 17),
+        ("masked", land, "fill", 17),
         ("records", records, "20 planes", 5),
         ("rare bytes", common::craft::sparse(LEN, 1), "", 10),
     ]
 }
 
-fn first_recipe(packed: &[u8]) -> String {
+pub fn first_recipe(packed: &[u8]) -> String {
     huff::Blocks::new(Cursor::new(packed)).next().unwrap().unwrap().transform()
 }
 
@@ -143,10 +145,11 @@ fn every_bit_pattern_survives_palette_and_fill() {
     let odd = [0, 1 << 63, 1, 1 << 63 | 1, 0x7FF8 << 48, 0x7FF8 << 48 | 1, 0x7FF0 << 48 | 1, !0];
     for common in odd {
         let mut rng = Rng(common);
-        let values = walk(50_000, 3).map(|cents| match rng.below(100) {
+        let values = walk(50_000, 3).map(|parts| match rng.below(100) {
             0..50 => common,
             50..55 => odd[rng.below(odd.len())],
-            _ => (f64::from(cents) / 100.0).to_bits(),
+            // Hundredths would become decimals.
+            _ => (f64::from(parts) / 97.0).to_bits(),
         });
         let data: Vec<_> = values.flat_map(u64::to_le_bytes).collect();
         let packed = huff::compress(&data);

@@ -15,7 +15,7 @@ use crate::recipes::{decompress_with_base, kernels};
 use crate::{models, reference, setups};
 
 /// A file's name, its bytes, and the rule as the reference decoder names it.
-type Hostile = (&'static str, Vec<u8>, &'static str);
+pub type Hostile = (&'static str, Vec<u8>, &'static str);
 
 /// Each limit on a stream is then less than its field can hold.
 const SIZE: usize = 1200;
@@ -139,7 +139,7 @@ fn broken_checksum() -> Vec<Hostile> {
     vec![("checksum-of-layout-only", packed, "wrong checksum")]
 }
 
-fn assert_is_damage((name, fresh, rule): Hostile, cause: &str) {
+pub fn assert_is_damage((name, fresh, rule): Hostile, cause: &str) {
     let (packed, base) = (golden(&format!("invalid/{name}.huff"), || fresh), sample_base());
     assert_eq!(reference::decode_with_base(&packed, &base).err(), Some(rule), "{name}");
     for options in kernels() {

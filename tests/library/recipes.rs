@@ -23,7 +23,7 @@ pub fn kernels() -> impl Iterator<Item = Options> {
     Kernel::available().map(|kernel| Options::new().kernel(kernel))
 }
 
-fn assert_decodes(case: &Case, seed: u64) {
+pub fn assert_decodes(case: &Case, seed: u64) {
     let packed = case.payload.append_to(case.frame()).end();
     let data = [&case.lead[..], &case.payload.data].concat();
     let decoded = reference::decode_with_base(&packed, &case.base);
@@ -106,7 +106,7 @@ fn each_frame_starts_the_base_anew() {
 }
 
 /// Flips up to three bits, half of them in the first `checked_len` bytes, where the rules are.
-fn with_flips(mut payload: Vec<u8>, checked_len: usize, rng: &mut Rng) -> Vec<u8> {
+pub fn with_flips(mut payload: Vec<u8>, checked_len: usize, rng: &mut Rng) -> Vec<u8> {
     for _ in 0..[1, 1, 2, 3][rng.below(4)] {
         let reach = [checked_len.min(16), checked_len, payload.len(), payload.len()][rng.below(4)];
         payload[rng.below(reach)] ^= 1 << rng.below(8);
@@ -115,7 +115,7 @@ fn with_flips(mut payload: Vec<u8>, checked_len: usize, rng: &mut Rng) -> Vec<u8
 }
 
 /// Returns whether the decoders accept `payload` in the place of the case's own.
-fn assert_decoders_agree(case: &Case, payload: &[u8], seed: u64) -> bool {
+pub fn assert_decoders_agree(case: &Case, payload: &[u8], seed: u64) -> bool {
     let (kind, size, offset) = (case.payload.kind(), case.payload.data.len(), case.lead.len());
     let verdict = reference::coded_payload(kind, size, payload, offset as u64, Some(&case.base));
     let (data, checked) = verdict.clone().unwrap_or((case.payload.data.clone(), &[]));

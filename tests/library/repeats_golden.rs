@@ -13,14 +13,14 @@ use crate::recipe_golden::has_only_kind;
 use crate::recipes::{decompress_with_base, kernels};
 use crate::{compress, compress_against, decompress, reference, setups};
 
-fn check_without_base(name: &str, data: &[u8], if_missing: impl FnOnce() -> Vec<u8>) {
+pub fn check_without_base(name: &str, data: &[u8], if_missing: impl FnOnce() -> Vec<u8>) {
     let packed = golden(&format!("valid/{name}.huff"), if_missing);
     assert!(has_only_kind(&packed, 0xC2), "{name}");
     assert!(reference::decode(&packed).expect(name) == data, "{name}");
     assert!(setups().all(|options| decompress(&packed, options).expect(name) == data), "{name}");
 }
 
-fn check_with_base(name: &str, data: &[u8], if_missing: impl FnOnce() -> Vec<u8>) {
+pub fn check_with_base(name: &str, data: &[u8], if_missing: impl FnOnce() -> Vec<u8>) {
     let (packed, base) = (golden(&format!("with-base/{name}.huff"), if_missing), sample_base());
     assert!(has_only_kind(&packed, 0xC2), "{name}");
     assert_eq!(reference::decode(&packed).err(), Some("missing base"), "{name}");
