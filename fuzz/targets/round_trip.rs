@@ -48,6 +48,32 @@ fn with_repeats(input: &[u8]) -> Option<Vec<u8>> {
     Some(data)
 }
 
+/// For some first bytes, the rest drives a resonator, since mutations alone make neither decimals
+/// nor values that can be predicted. Its output is written as integers, or as floats with odd ones.
+fn resonating(input: &[u8]) -> Option<Vec<u8>> {
+    let (&[form @ 216..224, places, pitch, extra], drive) = input.split_first_chunk()? else {
+        return None;
+    };
+    // Prediction and contexts need 16,384 values.
+    let count = if form < 220 { 17_000 } else { 500 } + usize::from(extra);
+    let (scale, pull) = (10u64.pow(u32::from(places % 16)) as f64, f64::from(pitch) / 128.0);
+    let (mut data, mut level, mut before) = (Vec::new(), 0.0, 0.0);
+    for (at, &byte) in drive.iter().cycle().take(count).enumerate() {
+        // Without the hash, the output would soon repeat.
+        let push = (((at * at) as u32).wrapping_mul(0x9E37_79B1) >> 24) as i8 >> (at >> 7 & 7);
+        let push = f64::from(push) * f64::from(byte) / 64.0;
+        (level, before) = ((pull * level - 0.998 * before + push).round(), level);
+        let float = if byte == 255 { f64::from_bits(!(at as u64) << 48) } else { level / scale };
+        match form % 4 {
+            0 => data.extend((level as i16).to_le_bytes()),
+            1 => data.extend(&(level as i32).to_be_bytes()[1..]),
+            2 => data.extend((float as f32).to_be_bytes()),
+            _ => data.extend(float.to_le_bytes()),
+        }
+    }
+    Some(data)
+}
+
 /// For every other length, a base that is like `data`: shifted, and changed here and there.
 fn base_for(data: &[u8]) -> Option<Vec<u8>> {
     let &[shift, spacing] = data.first_chunk().filter(|_| data.len() % 2 == 1)?;
@@ -61,7 +87,8 @@ fn source<'a>(bytes: &'a [u8], base: Option<&'a [u8]>, options: Options) -> Inpu
 }
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
-    let data = with_repeats(input).unwrap_or_else(|| stretched(input));
+    let data =
+        with_repeats(input).or_else(|| resonating(input)).unwrap_or_else(|| stretched(input));
     let base = base_for(&data);
     let levels = [Level::HuffmanOnly, Level::Fast, Level::Default, Level::Best];
     let [huffman, fast, default, best] = levels.map(|level| {
