@@ -1,4 +1,4 @@
-"""A fast Huffman compressor for arrays of numbers.
+"""A fast Huffman compressor for any file, and above all for arrays.
 
 `compress` and `decompress` work in memory, and `open` on files. The codecs are in
 `huffcodec.numcodecs` and `huffcodec.zarr`, which need those packages.

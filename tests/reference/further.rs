@@ -19,6 +19,7 @@ pub struct Decimals {
 pub struct Prediction {
     taps: Vec<usize>,
     sections: usize,
+    is_unsigned: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -99,7 +100,7 @@ impl Prediction {
             let (first, count) = (bits.field(20)? + 1, bits.field(6)? + 1);
             taps.extend(first..first + count);
         }
-        Ok(Self { taps, sections: bits.gamma()? })
+        Ok(Self { taps, sections: bits.gamma()?, is_unsigned: bits.bit()? })
     }
 
     pub fn weight_count(&self, k: usize) -> usize {
@@ -113,12 +114,15 @@ impl Prediction {
             let section = record / l.div_ceil(self.sections);
             let first = ((stretch * self.sections + section) * k + channel) * self.taps.len();
             let terms = self.taps.iter().zip(&weights[first..]);
+            let within = i - stretch * l * k;
             let sum: i64 = terms
-                .filter(|&(&tap, _)| tap <= i - stretch * l * k)
-                .map(|(&tap, &weight)| signed(weight, 2) * signed(x[i - tap], v))
+                .map(|(&tap, weight)| (if tap > within { k + tap % k } else { tap }, weight))
+                .filter(|&(tap, _)| tap <= within)
+                .map(|(tap, &weight)| signed(weight, 2) * signed(x[i - tap], v))
                 .sum();
             x[i] = x[i].wrapping_add_signed((sum + 2048).div_euclid(4096));
         }
+        x.iter_mut().for_each(|x| *x ^= u64::from(self.is_unsigned) << (8 * v - 1));
     }
 }
 

@@ -15,6 +15,7 @@ pub(super) const REPEATS: u32 = 1;
 
 /// A model, with all that its decoder needs beside the streams.
 #[derive(Debug, PartialEq, Eq)]
+#[expect(clippy::large_enum_variant, reason = "there is only one for each block")]
 pub(super) enum Model {
     Numbers(numbers::Outline),
     Repeats(repeats::Counts),

@@ -17,8 +17,7 @@ fn every_kernel_predicts_alike_and_undoes_it() {
             predictor.set_taps(&distances, |channel, tap| weights[channel * distances.len() + tap]);
             predictor
         };
-        let mut all: Vec<_> =
-            Kernel::available().map(|kernel| (kernel, new(), new())).collect();
+        let mut all: Vec<_> = Kernel::available().map(|kernel| (kernel, new(), new())).collect();
         for len in [1, 7, 8, STRIP, 101, STRIP, STRIP, 9] {
             let numbers = [(); STRETCHES].map(|()| [(); STRIP].map(|()| random()));
             let low = |strips: [[i32; STRIP]; STRETCHES]| {

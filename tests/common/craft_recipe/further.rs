@@ -14,6 +14,7 @@ pub struct Prediction {
     /// Each run's first distance and count.
     pub runs: Vec<(usize, usize)>,
     pub sections: usize,
+    pub is_unsigned: bool,
     /// Repeated to as many as are needed.
     pub weights: Vec<i16>,
 }
@@ -58,7 +59,7 @@ impl Decimals {
 
 impl Prediction {
     pub fn new(runs: &[(usize, usize)], sections: usize, weights: &[i16]) -> Self {
-        Self { runs: runs.into(), sections, weights: weights.into() }
+        Self { runs: runs.into(), sections, is_unsigned: false, weights: weights.into() }
     }
 
     pub fn taps(&self) -> Vec<usize> {
@@ -75,12 +76,15 @@ impl Prediction {
         let (taps, weights) = (self.taps(), self.all_weights(channels));
         let records = (values.len() / channels).div_ceil(8).max(1);
         let (section, mut residuals) = (records.div_ceil(self.sections) * channels, Vec::new());
+        let flip = u64::from(self.is_unsigned) << (8 * size - 1);
+        let values: Vec<_> = values.iter().map(|value| value ^ flip).collect();
         let stretches = values.chunks(records * channels);
         for (stretch, weights) in stretches.zip(weights.chunks(weights.len() / 8)) {
             for (i, value) in stretch.iter().enumerate() {
                 let weights = &weights[(i / section * channels + i % channels) * taps.len()..];
                 let term = |(&tap, &weight): (&usize, &i16)| {
-                    i.checked_sub(tap).map_or(0, |at| signed(stretch[at]) * i128::from(weight))
+                    let at = i.checked_sub(tap).or(i.checked_sub(channels + tap % channels));
+                    at.map_or(0, |at| signed(stretch[at]) * i128::from(weight))
                 };
                 let sum: i128 = taps.iter().zip(weights).map(term).sum();
                 residuals.push(value.wrapping_sub(((sum + 2048) >> 12) as u64));
@@ -94,7 +98,7 @@ impl Prediction {
         for (first, count) in &self.runs {
             bits.put(first - 1, 20).put(count - 1, 6);
         }
-        bits.gamma(self.sections);
+        bits.gamma(self.sections).flag(self.is_unsigned);
     }
 }
 

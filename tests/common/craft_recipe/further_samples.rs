@@ -83,10 +83,16 @@ fn few_kept(kept: usize, recipe: Recipe) -> Draft {
 fn with_prediction() -> Vec<Sample> {
     let plain = Recipe::plain;
     let channels = |size, channels| Recipe { channels, ..plain(size) }.with_taps(&[(1, 3)], 2);
+    let unsigned = |size| {
+        let mut recipe = channels(size, 2);
+        recipe.prediction.as_mut().unwrap().is_unsigned = true;
+        draft(600, recipe)
+    };
     let runs = [(9, 2), (1, 1), (40, 2), (9, 1)];
     vec![
         sample("taps", (1..=4).map(|size| draft(667, plain(size).with_taps(&[(1, 2)], 1)))),
         sample("taps-channels", [draft(1503, channels(1, 3)), draft(670, channels(3, 2))]),
+        sample("taps-unsigned", (1..=4).map(unsigned)),
         sample("taps-runs", (2..=4).map(|n| draft(900, plain(2).with_taps(&runs[..n], 1)))),
         // With 12 sections of 5 records, the last two of each stretch are empty.
         sample("taps-sections", [3, 12].map(|n| draft(390, plain(4).with_taps(&[(1, 1)], n)))),

@@ -68,8 +68,13 @@ fn price_all(pricer: &mut Pricer, seed: &Seed, period: usize) {
 /// The shortest payload of any recipe for these `elements`.
 fn best_of(elements: Elements, block: &[u8]) -> Option<(usize, Recipe)> {
     let mut splitter = Splitter::default();
-    let pricer =
-        &mut Pricer::new(Kernel::default(), effort_of(Level::Best), block, None, &mut splitter.maps)?;
+    let pricer = &mut Pricer::new(
+        Kernel::default(),
+        effort_of(Level::Best),
+        block,
+        None,
+        &mut splitter.maps,
+    )?;
     let period = Profile::of(pricer.kernel, block, &pricer.spots).period(true).unwrap_or(1);
     let (plain, look) = (Guess::new(elements), Look::of(pricer, period));
     let places = (elements.size >= 4).then(|| maps::places_of(pricer.source(plain), &pricer.spots));

@@ -112,7 +112,7 @@ fn palette_promise(seed: &Seed, census: &Census, len: usize) -> Option<Cost> {
     Some(cost + COLOUR_COST * census.distinct as Cost)
 }
 
-/// Builds the palette that promises most, if that is an eighth less than the best of `seeds` costs.
+/// Builds the palette that promises most, if that is a tenth less than the best of `seeds` costs.
 pub(super) fn palette_seed(pricer: &mut Pricer, seeds: &[Seed]) -> Option<Seed> {
     /// A first census sees no repeats among over 30,000 values or so, and this one does.
     const CLOSER_COUNT: usize = 3072;
@@ -123,6 +123,7 @@ pub(super) fn palette_seed(pricer: &mut Pricer, seeds: &[Seed]) -> Option<Seed> 
     }
     let is_decimal = |seed: &Seed| matches!(seed.best.guess.map, Map::Decimals(_));
     let has_decimals = seeds.iter().any(is_decimal);
+    let enough = leader.cost - leader.cost / 10;
     let promise = |seed: &Seed| {
         let (census, guess) = (seed.census.as_ref()?, seed.best.guess);
         let source = pricer.source(guess);
@@ -133,8 +134,12 @@ pub(super) fn palette_seed(pricer: &mut Pricer, seeds: &[Seed]) -> Option<Seed> 
         }
         let may_hide =
             census.is_unsure && guess.order > 0 && guess.elements.size > 3 && guess.stride == 1;
+        // Building takes long, so a slight promise is worth a closer count first.
+        let is_slight = |cost| (leader.cost * 2 / 3..=enough).contains(&cost);
+        let is_doubtful =
+            may_hide || palette_promise(seed, census, source.len()).is_some_and(is_slight);
         let closer =
-            may_hide.then(|| Census::of(source, (source.len() / 32).clamp(32, CLOSER_COUNT)));
+            is_doubtful.then(|| Census::of(source, (source.len() / 32).clamp(32, CLOSER_COUNT)));
         let census = Some(closer.as_ref().unwrap_or(census)).filter(|census| !census.is_unsure)?;
         Some((palette_promise(seed, census, source.len())?, census.distinct, guess))
     };
@@ -142,7 +147,7 @@ pub(super) fn palette_seed(pricer: &mut Pricer, seeds: &[Seed]) -> Option<Seed> 
     let doubted =
         |&(cost, _, guess): &(Cost, usize, Guess)| cost * (12 + guess.elements.size as Cost);
     let (cost, distinct, guess) = seeds.iter().rev().filter_map(promise).min_by_key(doubted)?;
-    if cost > leader.cost - leader.cost / 8 {
+    if cost > enough {
         return None;
     }
     let pairs =
