@@ -35,16 +35,16 @@ text        2127  1084261  1083343 none
 genome      1179   547818   547818 none
 bf16        2690  1386887  1386450 shift-f16le+planes2
 f32         3154  1596865  1595764 shift-f32le+planes4
-audio       1406   702361   700917 delta2-i16le+planes2
-stereo      1293   636965   636174 delta2-i16le+planes4; 16-bit little-endian, lags 2 2, 4 planes, sparse
-grid        1674   786385   785166 32-bit big-endian, lags 1 1, 4 planes, sparse
+audio       1406   701868   700710 delta2-i16le+planes2; 16-bit little-endian, lag 1, 16 taps, 2 planes
+stereo      1555   636965   636174 delta2-i16le+planes4; 16-bit little-endian, lags 2 2, 4 planes, sparse
+grid        1674   786385   781544 32-bit big-endian, lags 1 1, 4 planes, sparse
 timestamps   497   190659   190242 8-bit, lag 8, 8 planes, sparse
 mixed       2127   882130   875406 repeats
 zeros         36       58       58 none
 noise       4032  2097198  2097198 stored
 prose       2067   695486   634887 repeats
 log          740   266817   202875 repeats
-counting    1378   400048    61358 none; 8-bit, lag 7, row 700, sparse
+counting    1378   244807    61358 repeats; 8-bit, lag 7, row 700, sparse
 ";
     assert!(table == pinned, "name, 4,000 bytes, 2 MiB, 2 MiB at best, transforms:\n{table}");
 }

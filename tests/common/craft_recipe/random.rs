@@ -165,7 +165,7 @@ fn prediction(rng: &mut Rng, channels: usize, count: usize) -> Option<Prediction
     // Mostly zeros, or else hardly a block would shrink.
     let mut weights = vec![0; 1 + rng.below(4 * taps)];
     weights[0] = rng.pick(&[4096, 4096, -4096, 2048, 1, 5000]);
-    Some(Prediction { runs, sections, is_unsigned: sections % 2 == 0, weights })
+    Some(Prediction { runs, sections, is_unsigned: sections.is_multiple_of(2), weights })
 }
 
 fn contexts(rng: &mut Rng, recipe: &Recipe, count: usize) -> Contexts {

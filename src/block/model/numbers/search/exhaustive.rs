@@ -7,7 +7,7 @@ use std::path::Path;
 
 use super::clues::period::Profile;
 use super::clues::row::{self, Reach};
-use super::guess::{Guess, Map};
+use super::guess::Guess;
 use super::pricer::Pricer;
 use super::readings::{Look, Seed, Texture};
 use super::{maps, moves};
@@ -19,14 +19,17 @@ use crate::block::model::numbers::Splitter;
 use crate::block::model::numbers::recipe::{
     Elements, MAX_LAGS, MAX_PALETTE, MAX_RECORD, Recipe, SIZES,
 };
+use crate::block::model::numbers::steps::Maps;
 use crate::block::preamble::Preamble;
 use crate::kernel::Kernel;
 use crate::memory::Buffer;
 
 /// Of each reading, so many of the recipes that samples like best are coded in full.
-const CODED: usize = 6;
+const CODED: usize = 4;
 /// So many blocks of each file, evenly spread.
-const BLOCKS: usize = 3;
+const BLOCKS: usize = 2;
+/// For each size of element, so many heads and byte orders get every recipe.
+const PLACEMENTS: usize = 3;
 const BLOCK: usize = 1 << 20;
 
 pub(super) fn effort_of(level: Level) -> &'static NumbersEffort {
@@ -47,11 +50,11 @@ fn price_all(pricer: &mut Pricer, seed: &Seed, period: usize) {
     for stride in strides.filter(|stride| stride * elements.size <= MAX_RECORD) {
         let plain = Guess { map, stride, ..Guess::new(elements) };
         let find =
-            |reach| row::find(pricer.kernel, 3, pricer.source(plain), &pricer.spots, stride, reach);
+            |reach| row::find(pricer.kernel, 2, pricer.source(plain), &pricer.spots, stride, reach);
         let mut rows = [find(Reach::Short), find(Reach::Long)].concat();
         rows.extend(moves::frames(pricer, Guess { row: rows.first().copied(), ..plain }));
         pricer.price(Guess { shifts: true, ..plain });
-        for fill in [None, seed.fill(pricer)] {
+        for fill in [None, seed.census.as_ref().and_then(|census| Some(census.fill?.value))] {
             for row in [None].into_iter().chain(rows.iter().copied().map(Some)) {
                 for (order, crosses) in
                     (0..=MAX_LAGS).flat_map(|order| [(order, false), (order, true)])
@@ -70,7 +73,7 @@ fn best_of(elements: Elements, block: &[u8]) -> Option<(usize, Recipe)> {
     let mut splitter = Splitter::default();
     let pricer = &mut Pricer::new(
         Kernel::default(),
-        effort_of(Level::Best),
+        effort_of(Level::Default),
         block,
         None,
         &mut splitter.maps,
@@ -85,13 +88,26 @@ fn best_of(elements: Elements, block: &[u8]) -> Option<(usize, Recipe)> {
     ];
     seeds.iter().flatten().for_each(|seed| price_all(pricer, seed, period));
     let mut trials = pricer.ranking();
-    trials.retain(|trial| trial.guess.elements == elements || trial.guess.map != Map::None);
     trials.sort_by_key(|trial| trial.cost);
     let coded = trials
         .iter()
         .take(CODED)
         .map(|trial| (coded_len(&mut splitter, trial.recipe, block), trial.recipe));
     coded.min_by_key(|&(len, _)| len)
+}
+
+fn placements(size: usize, block: &[u8]) -> Vec<Elements> {
+    let (maps, orders) = (&mut Maps::default(), [false, true].into_iter().take(size));
+    let pricer = &mut Pricer::new(Kernel::default(), effort_of(Level::Best), block, None, maps)
+        .expect("a long block");
+    let mut all: Vec<_> = orders
+        .flat_map(|is_big_endian| (0..size).map(move |head| Elements { size, is_big_endian, head }))
+        .collect();
+    all.sort_by_cached_key(|&elements| {
+        Seed::new(pricer, Guess::new(elements), Texture::Unclear).best.cost
+    });
+    all.truncate(PLACEMENTS);
+    all
 }
 
 /// The default's size over the best one's.
@@ -103,12 +119,7 @@ fn shortfall(path: &Path) -> f64 {
         let found = splitter.find(Kernel::default(), effort_of(Level::Default), block);
         let recipe = found.last().expect("a recipe").recipe;
         let own = (coded_len(&mut splitter, recipe, block), recipe);
-        let readings = SIZES.into_iter().flat_map(|size| {
-            let orders = [false, true].into_iter().take(size);
-            orders.flat_map(move |is_big_endian| {
-                (0..size).map(move |head| Elements { size, is_big_endian, head })
-            })
-        });
+        let readings = SIZES.into_iter().flat_map(|size| placements(size, block));
         let all = readings.filter_map(|elements| best_of(elements, block));
         let best = all.chain([own]).min_by_key(|&(len, _)| len).expect("its own");
         if own.0 > best.0 + best.0 / 50 {

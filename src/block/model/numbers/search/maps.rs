@@ -112,7 +112,7 @@ fn palette_promise(seed: &Seed, census: &Census, len: usize) -> Option<Cost> {
     Some(cost + COLOUR_COST * census.distinct as Cost)
 }
 
-/// Builds the palette that promises most, if that is a tenth less than the best of `seeds` costs.
+/// Builds the palette that promises most, if that is clearly less than the best of `seeds` costs.
 pub(super) fn palette_seed(pricer: &mut Pricer, seeds: &[Seed]) -> Option<Seed> {
     /// A first census sees no repeats among over 30,000 values or so, and this one does.
     const CLOSER_COUNT: usize = 3072;
@@ -123,7 +123,8 @@ pub(super) fn palette_seed(pricer: &mut Pricer, seeds: &[Seed]) -> Option<Seed> 
     }
     let is_decimal = |seed: &Seed| matches!(seed.best.guess.map, Map::Decimals(_));
     let has_decimals = seeds.iter().any(is_decimal);
-    let enough = leader.cost - leader.cost / 10;
+    // Without lags, a census flatters a palette by nearly a seventh, since it misses the rare values.
+    let enough = |guess: Guess| leader.cost - leader.cost / if guess.order == 0 { 7 } else { 10 };
     let promise = |seed: &Seed| {
         let (census, guess) = (seed.census.as_ref()?, seed.best.guess);
         let source = pricer.source(guess);
@@ -134,8 +135,9 @@ pub(super) fn palette_seed(pricer: &mut Pricer, seeds: &[Seed]) -> Option<Seed> 
         }
         let may_hide =
             census.is_unsure && guess.order > 0 && guess.elements.size > 3 && guess.stride == 1;
-        // Building takes long, so a slight promise is worth a closer count first.
-        let is_slight = |cost| (leader.cost * 2 / 3..=enough).contains(&cost);
+        // Building takes long, so a slight promise that rests on the count alone is worth a closer one.
+        let is_slight =
+            |cost| guess.order == 0 && (leader.cost * 2 / 3..=enough(guess)).contains(&cost);
         let is_doubtful =
             may_hide || palette_promise(seed, census, source.len()).is_some_and(is_slight);
         let closer =
@@ -147,7 +149,7 @@ pub(super) fn palette_seed(pricer: &mut Pricer, seeds: &[Seed]) -> Option<Seed> 
     let doubted =
         |&(cost, _, guess): &(Cost, usize, Guess)| cost * (12 + guess.elements.size as Cost);
     let (cost, distinct, guess) = seeds.iter().rev().filter_map(promise).min_by_key(doubted)?;
-    if cost > enough {
+    if cost > enough(guess) {
         return None;
     }
     let pairs =
