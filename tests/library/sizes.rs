@@ -36,7 +36,7 @@ genome      1179   547818   547818 none
 bf16        2690  1386887  1386450 shift-f16le+planes2
 f32         3154  1596865  1595764 shift-f32le+planes4
 audio       1406   701868   700710 delta2-i16le+planes2; 16-bit little-endian, lag 1, 16 taps, 2 planes
-stereo      1555   636965   636174 delta2-i16le+planes4; 16-bit little-endian, lags 2 2, 4 planes, sparse
+stereo      1293   636965   636174 delta2-i16le+planes4; 16-bit little-endian, lags 2 2, 4 planes, sparse
 grid        1674   786385   781544 32-bit big-endian, lags 1 1, 4 planes, sparse
 timestamps   497   190659   190242 8-bit, lag 8, 8 planes, sparse
 mixed       2127   882130   875406 repeats

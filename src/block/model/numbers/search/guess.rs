@@ -103,6 +103,13 @@ impl Guess {
         .collect()
     }
 
+    pub fn in_halves(self) -> Option<Self> {
+        let elements = Elements { size: 2, head: self.elements.head % 2, ..self.elements };
+        let is_plain = self.map == Map::None && self.fill.is_none() && self.row.is_none();
+        (is_plain && self.elements.size == 4 && self.stride == 1 && self.order > 0)
+            .then_some(Self { elements, stride: 2, ..self })
+    }
+
     /// A very short row is rather a record.
     pub fn with_row_as_record(self) -> Vec<Self> {
         let is_short = |&row: &usize| row <= 8 && row * self.elements.size <= MAX_RECORD;

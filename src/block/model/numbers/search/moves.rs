@@ -16,6 +16,8 @@ pub(super) enum Move {
     /// One lag more or less, for as long as that gains.
     Order,
     Channels,
+    /// Takes an element as two channels, such as those of stereo.
+    Halves,
     Row,
     /// Takes a very short row as a record.
     Record,
@@ -24,7 +26,7 @@ pub(super) enum Move {
 }
 
 /// Cheap enough for every seed that has a chance. Wider elements gain more from them.
-pub(super) const FIRST_MOVES: [Move; 3] = [Move::Order, Move::Channels, Move::Order];
+pub(super) const FIRST_MOVES: [Move; 4] = [Move::Order, Move::Halves, Move::Channels, Move::Order];
 pub(super) const LATER_MOVES: [Move; 6] =
     [Move::Row, Move::Record, Move::Order, Move::Frame, Move::Fill, Move::Order];
 
@@ -40,6 +42,13 @@ impl Move {
             _ if !pricer.effort.seeks_structure => return,
             Self::Channels => {
                 guess.across_channels(profile.channels(guess.elements.size), seed.fill(pricer))
+            }
+            Self::Halves => {
+                let best = pricer.improve(seed.best, guess.in_halves());
+                // The census was of whole elements.
+                seed.census = seed.census.take().filter(|_| best.guess == guess);
+                seed.best = best;
+                return;
             }
             Self::Row => return try_rows(pricer, seed),
             Self::Record => guess.with_row_as_record(),

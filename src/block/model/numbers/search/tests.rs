@@ -112,6 +112,12 @@ fn moves_find_the_order_the_row_and_the_frame() {
     });
     assert_eq!(after_moves(&curve, 4, &[Move::Order]).order, 2);
 
+    let (mut left, mut right) = (walk(20), walk(5));
+    let stereo =
+        array(|place| (left(place) as u32 & 0xFFFF | (right(place) as u32) << 16).to_le_bytes());
+    let halves = after_moves(&stereo, 4, &[Move::Halves]);
+    assert_eq!((halves.elements.size, halves.stride), (2, 2));
+
     let repeating = |every: usize| {
         array(|place| ((noise(place % every, 4000) + noise(place, 8)) as u16).to_le_bytes())
     };
