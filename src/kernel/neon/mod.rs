@@ -4,6 +4,7 @@ mod compare;
 mod decode;
 mod encode;
 mod moves;
+mod predict;
 mod transform;
 
 use std::arch::aarch64::*;
@@ -14,9 +15,8 @@ pub(super) use encode::encode;
 pub(super) use moves::{
     accumulate, compact, expand, mark_others, merge_any, regroup, split_any, unpack_pairs,
 };
+pub(super) use predict::{add_predictions, subtract_predictions};
 pub(super) use transform::{merge, split};
-
-pub(super) use super::portable::{add_predictions, subtract_predictions};
 
 use super::lanes::{Band, LANES};
 use crate::code::ByteSet;
