@@ -11,7 +11,7 @@ use super::model::numbers::{self, Candidate, Recipe};
 use super::model::{Model, repeats};
 use super::preamble::Preamble;
 use crate::kernel::Kernel;
-use crate::memory::Buffer;
+use crate::memory::{Buffer, Scratch, copy};
 
 /// The bid of a model that cannot be priced. No search is worth making to shorten such a payload.
 const NEGLIGIBLE: Cost = 40 * BYTE;
@@ -20,18 +20,20 @@ const NEGLIGIBLE: Cost = 40 * BYTE;
 pub(super) struct Splitters {
     numbers: numbers::Splitter,
     repeats: repeats::Splitter,
+    /// The base's bytes for the block, and the block after them.
+    window: Scratch,
 }
 
 #[derive(Clone, Copy)]
 pub(super) struct Subject<'a> {
     pub block: &'a [u8],
-    /// With a window that has the base's bytes, and then the block again.
+    /// With the base's bytes for the block.
     pub base: Option<(Reference, &'a [u8])>,
 }
 
 impl<'a> Subject<'a> {
     fn base_bytes(self) -> Option<&'a [u8]> {
-        self.base.map(|(_, window)| &window[..self.block.len()])
+        self.base.map(|(_, bytes)| bytes)
     }
 
     fn preamble(self, model: Model) -> Preamble {
@@ -140,8 +142,14 @@ impl Chooser<'_, '_> {
                 return greedy;
             }
         }
-        let window = subject.base.map_or(subject.block, |(_, window)| window);
-        let start = window.len() - subject.block.len();
+        let (mut window, mut start) = (subject.block, 0);
+        if let Some(base) = subject.base_bytes() {
+            let room = self.splitters.window.room(2 * base.len());
+            let (theirs, ours) = room.split_at_mut(base.len());
+            copy(base, theirs);
+            copy(subject.block, ours);
+            (window, start) = (room, base.len());
+        }
         let (counts, streams) = self.splitters.repeats.split(self.kernel, parser, window, start);
         self.contest.enter(planning, &subject.preamble(Model::Repeats(counts)), &streams)
     }

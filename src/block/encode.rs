@@ -10,7 +10,7 @@ use super::preamble::Preamble;
 use super::{Kind, Level, Summary, begin_checksum};
 use crate::bits::BitWriter;
 use crate::kernel::Kernel;
-use crate::memory::{Buffer, Pool, Pooled, Scratch, copy};
+use crate::memory::{Buffer, Pool, Pooled, Scratch};
 
 pub(crate) struct BlockEncoder<'a> {
     kernel: Kernel,
@@ -22,8 +22,7 @@ pub(crate) struct BlockEncoder<'a> {
 #[derive(Default)]
 struct Memory {
     splitters: Splitters,
-    /// The base's bytes for the block, and the block after them.
-    window: Scratch,
+    base_bytes: Scratch,
     near_base: Scratch,
     rival: Buffer,
 }
@@ -44,20 +43,16 @@ impl<'a> BlockEncoder<'a> {
     /// Appends the payload for `block`, which is at `offset` in its frame, to `out`.
     /// Only reading the base can fail.
     pub fn encode(&mut self, block: &[u8], offset: u64, out: &mut Buffer) -> io::Result<Summary> {
-        let (kernel, Memory { splitters, window, near_base, rival }) =
+        let (kernel, Memory { splitters, base_bytes, near_base, rival }) =
             (self.kernel, &mut *self.scratch);
         let mut checksum = begin_checksum(offset);
         checksum.update(block);
 
         let mut subject = Subject { block, base: None };
         if let Some(base) = &self.base {
-            let (theirs, ours) = window.room(2 * block.len()).split_at_mut(block.len());
-            if let Some(displacement) = base::align(kernel, block, base, offset, theirs, near_base)?
-            {
-                copy(block, ours);
-                subject.base =
-                    Some((Reference::new(displacement, theirs), window.bytes(2 * block.len())));
-            }
+            let theirs = base_bytes.room(block.len());
+            let displacement = base::align(kernel, block, base, offset, theirs, near_base)?;
+            subject.base = displacement.map(|by| (Reference::new(by, theirs), &*theirs));
         }
         let mut contest = Contest::new(kernel, block, out, rival);
         Chooser { kernel, splitters, contest: &mut contest }.enter_all(self.effort, subject);

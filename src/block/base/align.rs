@@ -17,6 +17,8 @@ const PIECES: usize = 8;
 const PIECE: usize = 1024;
 /// The bytes of a piece that are compared with every place that is near.
 const PROBE: usize = 96;
+/// Most places are let go after this many of them.
+const GLANCE: usize = PROBE / 3;
 /// One probe may lie where the data was rewritten.
 const MOST_PROBES: usize = 3;
 /// The best places for each probe are judged.
@@ -149,13 +151,18 @@ impl Aligner<'_, '_> {
         self.kernel.vectorized(
             #[inline(always)]
             || {
-                for (first, start) in (-NEAR..NEAR).zip(0..).step_by(BATCH) {
-                    let matches =
-                        count_matches(probe, window[start..].first_chunk().expect("whole batches"));
-                    let most = matches.iter().fold(0, |most, &count| count.max(most));
-                    if best.get(CANDIDATES - 1).is_none_or(|&(Reverse(least), ..)| {
-                        most > least || most == least && first < BATCH as i64
-                    }) {
+                // From the centre outwards, since the right place is mostly near it.
+                let steps = (0..NEAR).step_by(BATCH);
+                for first in steps.flat_map(|step| [step, -step - BATCH as i64]) {
+                    let window = &window[(NEAR + first) as usize..];
+                    let mut matches = [0; BATCH];
+                    let most = count_matches(&probe[..GLANCE], window, &mut matches);
+                    // The rest of the probe will not make up for so poor a start.
+                    if best.first().is_some_and(|&(Reverse(top), ..)| 4 * most < top) {
+                        continue;
+                    }
+                    let most = count_matches(&probe[GLANCE..], &window[GLANCE..], &mut matches);
+                    if best.get(CANDIDATES - 1).is_none_or(|&(Reverse(least), ..)| most > least) {
                         let equals = (first..).zip(matches).filter(|&(_, count)| count == most);
                         best.extend(
                             equals.map(|(by, _)| (Reverse(most), by.unsigned_abs(), by)).min(),
@@ -186,14 +193,14 @@ impl Aligner<'_, '_> {
     }
 }
 
-/// For each of the first places in `window`, how many bytes of `probe` are equal there.
+/// Adds, for each of the first places in `window`, how many bytes of `probe` are equal there.
+/// Returns the greatest sum.
 #[inline(always)]
-fn count_matches(probe: &[u8; PROBE], window: &[u8; BATCH + PROBE]) -> [u8; BATCH] {
-    let mut matches = [0; BATCH];
-    for (index, &byte) in probe.iter().enumerate() {
-        for (count, &other) in matches.iter_mut().zip(&window[index..]) {
+fn count_matches(probe: &[u8], window: &[u8], matches: &mut [u8; BATCH]) -> u8 {
+    for (&byte, others) in probe.iter().zip(window.windows(BATCH)) {
+        for (count, &other) in matches.iter_mut().zip(others) {
             *count += u8::from(other == byte);
         }
     }
-    matches
+    matches.iter().fold(0, |most, &count| count.max(most))
 }
