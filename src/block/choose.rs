@@ -8,7 +8,7 @@ use super::cost::{BYTE, Cost};
 use super::encode::Contest;
 use super::level::{Effort, ModelEffort, Parser, Planning};
 use super::model::numbers::{self, Candidate, Recipe};
-use super::model::{Model, repeats};
+use super::model::{Model, repeats, table};
 use super::preamble::Preamble;
 use crate::kernel::Kernel;
 use crate::memory::{Buffer, Scratch, copy};
@@ -20,6 +20,7 @@ const NEGLIGIBLE: Cost = 40 * BYTE;
 pub(super) struct Splitters {
     numbers: numbers::Splitter,
     repeats: repeats::Splitter,
+    table: table::Splitter,
     /// The base's bytes for the block, and the block after them.
     window: Scratch,
 }
@@ -45,6 +46,7 @@ impl<'a> Subject<'a> {
 enum Bidder {
     Recipe(Recipe),
     Repeats,
+    Table(table::Shape),
 }
 
 type Bid = (Cost, Bidder);
@@ -72,7 +74,7 @@ impl Chooser<'_, '_> {
         };
         let recipes = self.splitters.numbers.find(kernel, &models.numbers, block);
         let Candidate { recipe, cost, .. } = recipes[0];
-        let with_repeats = match models.parser {
+        let mut with_repeats = match models.parser {
             Parser::Optimal => Some(0),
             _ => repeats::estimate(
                 kernel,
@@ -95,8 +97,19 @@ impl Chooser<'_, '_> {
                 return;
             }
         }
-        let bids = recipes.into_iter().map(bid_of).chain(with_repeats.map(repeats_bid));
-        self.enter(models, effort.planning, alone, bids.collect());
+        let mut bids: Vec<_> = recipes.into_iter().map(bid_of).collect();
+        if let Some(shape) =
+            models.table.as_ref().and_then(|table| table::Shape::of(kernel, table, block))
+        {
+            // Its columns are coded first, since no sample tells their cost. They mostly win, so
+            // a closer look at the repeats is worth its time.
+            bids.push((0, Bidder::Table(shape)));
+            let splitter = &mut self.splitters.repeats;
+            let closer = |_| repeats::estimate_rows(kernel, splitter, block, shape.row_len);
+            with_repeats = with_repeats.map(closer);
+        }
+        bids.extend(with_repeats.map(repeats_bid));
+        self.enter(models, effort.planning, alone, bids);
     }
 
     fn enter(
@@ -114,6 +127,7 @@ impl Chooser<'_, '_> {
                 least = least.min(match bidder {
                     Bidder::Recipe(recipe) => self.enter_recipe(models, planning, subject, recipe),
                     Bidder::Repeats => self.enter_repeats(models.parser, planning, subject),
+                    Bidder::Table(shape) => self.enter_table(models, planning, subject, shape),
                 });
             }
         }
@@ -152,6 +166,22 @@ impl Chooser<'_, '_> {
         }
         let (counts, streams) = self.splitters.repeats.split(self.kernel, parser, window, start);
         self.contest.enter(planning, &subject.preamble(Model::Repeats(counts)), &streams)
+    }
+
+    fn enter_table(
+        &mut self,
+        models: &ModelEffort,
+        planning: Planning,
+        subject: Subject,
+        shape: table::Shape,
+    ) -> usize {
+        let Splitters { numbers, repeats, table, .. } = self.splitters;
+        match table.split(self.kernel, models, shape, subject.block, (numbers, repeats)) {
+            Some((outline, streams)) => {
+                self.contest.enter(planning, &subject.preamble(Model::Table(outline)), &streams)
+            }
+            None => subject.block.len(),
+        }
     }
 
     /// Whether `block` alone is sure to be larger than the leader, which spares coding it. `estimate`

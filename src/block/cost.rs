@@ -3,7 +3,8 @@
 //! They steer the encoder's choices, so they use only integers: the output must not
 //! depend on the CPU. All loops here vectorise, if inlined into `Kernel::vectorized`.
 
-use crate::code::{Counts, MAX_LEN};
+use crate::code::{Counts, MAX_LEN, Tally};
+use crate::kernel::{Kernel, is_all};
 
 /// A size in 256ths of a bit.
 pub(super) type Cost = i64;
@@ -87,6 +88,24 @@ pub(super) fn of_sample(counts: &Counts) -> Cost {
     // Values seen once stand in for those that were missed.
     let singles: i32 = counts.iter().map(|&count| i32::from(count == 1)).sum();
     Prices::estimate(counts).of(counts) + OVERFIT * (distinct(counts) + Cost::from(singles))
+}
+
+/// About what the coder makes of a whole stream.
+pub(super) fn of_stream(kernel: Kernel, stream: &[u8]) -> Cost {
+    kernel.vectorized(
+        #[inline(always)]
+        || {
+            let (mut sum, mut table) = (0, 0);
+            for chunk in stream.chunks(16 << 10).filter(|chunk| !is_all(chunk, chunk[0])) {
+                let mut tally = Tally::new();
+                tally.add(chunk);
+                let counts = tally.total();
+                sum += Prices::estimate(&counts).of(&counts);
+                table = of_table(distinct(&counts));
+            }
+            (sum + table).min(stream.len() as Cost * BYTE)
+        },
+    )
 }
 
 /// What it takes to say which `count` of `total` places are meant, at best.

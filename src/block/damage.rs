@@ -16,7 +16,7 @@ pub enum Damage {
     Checksum,
     /// A bitmap does not mark as many places as there are values for.
     Bitmap,
-    /// A rank lies past the end of the palette.
+    /// A rank lies past the end of its palette, or of its column's forms.
     Rank,
     /// A repeat begins before its block or ends after it.
     Reach,
@@ -32,7 +32,7 @@ impl fmt::Display for Damage {
             Self::Bits => "its coded data does not end where it should",
             Self::Checksum => "its checksum does not match",
             Self::Bitmap => "a bitmap disagrees with its count",
-            Self::Rank => "a rank lies past its palette",
+            Self::Rank => "a rank lies past its list",
             Self::Reach => "a repeat reaches outside it",
             Self::Streams => "its streams end too early or too late",
         })

@@ -4,7 +4,7 @@ use std::io;
 
 use super::base::Base;
 use super::coder::{Layout, Payload};
-use super::model::{Model, numbers, repeats};
+use super::model::{Model, numbers, repeats, table};
 use super::preamble::Preamble;
 use super::{Damage, Kind, Summary, begin_checksum, require};
 use crate::bits::BitReader;
@@ -40,6 +40,7 @@ pub(crate) struct BlockDecoder<'a> {
 struct Memory {
     streams: Scratch,
     numbers: numbers::Joiner,
+    table: table::Joiner,
     /// The base's bytes for the block, and with repeats the block after them.
     window: Scratch,
 }
@@ -126,6 +127,18 @@ impl<'a> BlockDecoder<'a> {
                 let base = window.map(|window| &window[body.clone()]);
                 scratch.numbers.join(kernel, outline, &streams, base, &mut block[body], inspect)?;
                 inspect(tail);
+            }
+            Model::Table(outline) => {
+                let streams = scratch.streams.room(streams_len + repeats::OVERHANG);
+                coded.decode_joined(&lens, streams)?;
+                scratch.table.join(
+                    kernel,
+                    outline,
+                    &mut scratch.numbers,
+                    streams,
+                    block,
+                    inspect,
+                )?;
             }
             &Model::Repeats(counts) => {
                 let streams = scratch.streams.room(streams_len + repeats::OVERHANG);

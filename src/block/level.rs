@@ -34,6 +34,16 @@ pub(crate) struct Effort {
 pub(super) struct ModelEffort {
     pub numbers: NumbersEffort,
     pub parser: Parser,
+    pub table: Option<TableEffort>,
+}
+
+pub(super) struct TableEffort {
+    /// Whether a table of prose is tried too, and every model on each of its columns.
+    pub is_thorough: bool,
+    /// The most rows that a column's guess is judged on.
+    pub sampled_rows: usize,
+    /// How many columns away a guess may come from.
+    pub reach: usize,
 }
 
 /// How repeats are found.
@@ -120,13 +130,18 @@ const FAST: Effort = Effort {
             ..USUAL_NUMBERS
         },
         parser: Parser::Quick,
+        table: None,
     }),
     ..DEFAULT
 };
 
 const DEFAULT: Effort = Effort {
     rival: None,
-    models: Some(ModelEffort { numbers: USUAL_NUMBERS, parser: Parser::Greedy }),
+    models: Some(ModelEffort {
+        numbers: USUAL_NUMBERS,
+        parser: Parser::Greedy,
+        table: Some(TableEffort { is_thorough: false, sampled_rows: 256, reach: 4 }),
+    }),
     planning: Planning::Sampled,
     useful_threads: 8,
 };
@@ -149,6 +164,7 @@ const BEST: Effort = Effort {
             sparse_gain: BIT / 40,
         },
         parser: Parser::Optimal,
+        table: Some(TableEffort { is_thorough: true, sampled_rows: 1024, reach: 16 }),
     }),
     planning: Planning::Counted,
     useful_threads: 32,

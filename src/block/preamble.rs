@@ -3,7 +3,7 @@
 use super::base::Reference;
 use super::coder::Dialect;
 use super::model::numbers::{MAX_RECIPE_BYTES, Outline, Recipe};
-use super::model::{self, Model};
+use super::model::{self, Model, table};
 use super::{Damage, Fault, Kind, require};
 use crate::bits::{BitReader, BitWriter};
 
@@ -96,6 +96,7 @@ pub(crate) enum Method {
     Stored,
     Recipe(Recipe),
     Repeats,
+    Table { columns: usize },
     Newer,
     Damaged,
 }
@@ -117,6 +118,9 @@ impl Label {
                 Recipe::read(reader, kind == Kind::Flagged, needs_base).map(Method::Recipe)
             }
             (_, model::REPEATS) => Some(Method::Repeats),
+            (_, model::TABLE) => {
+                Some(Method::Table { columns: table::Outline::read_columns(reader) })
+            }
             _ => None,
         };
         Self { needs_base, method: method.unwrap_or(Method::Damaged) }

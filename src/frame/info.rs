@@ -34,14 +34,15 @@ impl BlockInfo {
         self.position..self.position + (BLOCK_HEADER_LEN + self.summary.payload_len) as u64
     }
 
-    /// `stored`, `huffman`, `numbers` or `repeats`. It is `newer` or `damaged` if the payload does
-    /// not begin as this release expects.
+    /// `stored`, `huffman`, `numbers`, `repeats` or `table`. It is `newer` or `damaged` if the
+    /// payload does not begin as this release expects.
     pub fn model(&self) -> &'static str {
         match self.label.map_or(Method::Damaged, |label| label.method) {
             Method::Stored => "stored",
             Method::Recipe(recipe) if recipe.is_identity() => "huffman",
             Method::Recipe(_) => "numbers",
             Method::Repeats => "repeats",
+            Method::Table { .. } => "table",
             Method::Newer => "newer",
             Method::Damaged => "damaged",
         }
@@ -49,10 +50,13 @@ impl BlockInfo {
 
     /// The [`model`](Self::model) in detail. A recipe is `none` (Huffman coding alone), a short
     /// name like `shift-f32le+planes4`, or a list of steps like
-    /// `32-bit little-endian, palette, lag 1, row 4320, 2 planes`.
+    /// `32-bit little-endian, palette, lag 1, row 4320, 2 planes`. A table is, for example,
+    /// `table of 19 columns`.
     pub fn transform(&self) -> String {
         match self.label.map(|label| label.method) {
             Some(Method::Recipe(recipe)) => recipe.to_string(),
+            Some(Method::Table { columns: 1 }) => "table of 1 column".to_owned(),
+            Some(Method::Table { columns }) => format!("table of {columns} columns"),
             _ if self.needs_base() => format!("{}, base", self.model()),
             _ => self.model().to_owned(),
         }

@@ -6,6 +6,7 @@ pub mod craft;
 pub mod craft_recipe;
 pub mod craft_repeats;
 pub mod repetitive;
+pub mod tables;
 
 pub const MIB: usize = 1 << 20;
 

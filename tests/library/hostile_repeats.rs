@@ -62,7 +62,6 @@ fn broken_fields() -> Vec<Hostile> {
         ("flags-disagree", with_flags([2, 0xA5]), "damaged flags"),
         ("flags-cut", Frame::new().block(0xC2, &[0; 99], &[0], &[]).end(), "too few bytes"),
         ("flagged-reference-damaged", copy.file(), "damaged reference"),
-        ("model-2", model(2), "no such model"),
         ("model-3", model(3), "no such model"),
         too_long("too-many-unmatched-bytes", UNMATCHED),
         too_long("too-many-tokens", TOKENS),

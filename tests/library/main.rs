@@ -25,6 +25,7 @@ mod repeats_golden;
 mod round_trip;
 mod sizes;
 mod streams;
+mod tables;
 
 use std::io::{Cursor, Write};
 use std::sync::{Arc, Mutex};

@@ -1,8 +1,10 @@
 //! Models turn a block's bytes into streams, in which how often each byte occurs is all there is
 //! to see, and back. They know nothing of tables or lanes.
 
+pub(super) mod hash;
 pub(super) mod numbers;
 pub(super) mod repeats;
+pub(super) mod table;
 
 use std::ops::Range;
 
@@ -12,13 +14,14 @@ use crate::bits::{BitReader, BitWriter};
 pub(super) const TAG_BITS: u32 = 2;
 pub(super) const NUMBERS: u32 = 0;
 pub(super) const REPEATS: u32 = 1;
+pub(super) const TABLE: u32 = 2;
 
 /// A model, with all that its decoder needs beside the streams.
 #[derive(Debug, PartialEq, Eq)]
-#[expect(clippy::large_enum_variant, reason = "there is only one for each block")]
 pub(super) enum Model {
     Numbers(numbers::Outline),
     Repeats(repeats::Counts),
+    Table(table::Outline),
 }
 
 impl Model {
@@ -26,6 +29,7 @@ impl Model {
         match self {
             Self::Numbers(outline) => outline.stream_lens().collect(),
             Self::Repeats(counts) => counts.stream_lens().collect(),
+            Self::Table(outline) => outline.stream_lens(),
         }
     }
 
@@ -33,7 +37,7 @@ impl Model {
     pub fn body(&self, len: usize) -> Range<usize> {
         match self {
             Self::Numbers(outline) => outline.shape.body.clone(),
-            Self::Repeats(_) => 0..len,
+            Self::Repeats(_) | Self::Table(_) => 0..len,
         }
     }
 
@@ -47,11 +51,23 @@ impl Model {
                 writer.put(REPEATS, TAG_BITS);
                 counts.write(len, writer);
             }
+            Self::Table(outline) => {
+                writer.put(TABLE, TAG_BITS);
+                outline.write(len, writer);
+            }
         }
     }
 
     pub fn read(reader: &mut BitReader, has_base: bool, len: usize) -> Option<Self> {
         match reader.take(TAG_BITS) {
+            TABLE if !has_base => table::Outline::read(reader, len).map(Self::Table),
+            tag => Self::read_flat(reader, tag, has_base, len),
+        }
+    }
+
+    /// One of the models that a table's parts can have too.
+    fn read_flat(reader: &mut BitReader, tag: u32, has_base: bool, len: usize) -> Option<Self> {
+        match tag {
             NUMBERS => numbers::Outline::read(reader, true, has_base, len).map(Self::Numbers),
             REPEATS => repeats::Counts::read(reader, len).map(Self::Repeats),
             _ => None,

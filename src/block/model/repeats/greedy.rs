@@ -8,7 +8,7 @@
 use std::hint::select_unpredictable;
 use std::marker::PhantomData;
 
-use super::hash::{self, word};
+use crate::block::model::hash::{self, word};
 use crate::kernel::{Compare, Comparing, Kernel, MATCH_BATCH, Matches, SPAN};
 
 /// A step reads this far ahead.

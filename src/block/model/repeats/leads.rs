@@ -6,7 +6,7 @@
 
 use std::ops::Range;
 
-use super::hash;
+use crate::block::model::hash;
 use crate::kernel::SPAN;
 
 /// The bytes of each table's keys. Two more tables gave sizes 0.5% smaller, in a third more time.

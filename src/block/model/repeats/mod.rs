@@ -5,7 +5,6 @@
 //! `streams` writes them down. The decoder gets whole streams, so its loop only copies.
 
 mod greedy;
-mod hash;
 mod leads;
 mod optimal;
 mod probe;
@@ -16,7 +15,7 @@ mod unpack;
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
-pub(in crate::block) use probe::{estimate, is_moved_in};
+pub(in crate::block) use probe::{estimate, estimate_rows, is_moved_in};
 use streams::Streams;
 use unpack::Unpacker;
 

@@ -5,9 +5,9 @@
 //! distance, from about one byte in a hundred.
 
 use super::Splitter;
-use super::hash::{mix, word};
 use crate::block::cost::{self, BIT, BYTE, Cost};
 use crate::block::level::Parser;
+use crate::block::model::hash::{mix, word};
 use crate::code::Tally;
 use crate::kernel::Kernel;
 
@@ -46,6 +46,27 @@ pub(in crate::block) fn estimate(
         |&(place, source): &(usize, usize)| is_copy(&block[place..], &block[source..], copy_len);
     let original = STRETCHES - stretches.filter(|hits| hits.iter().any(is_copied)).count();
     Some(trial(kernel, splitter, block) * original as Cost / STRETCHES as Cost)
+}
+
+/// Likewise for a table whose rows have about `row_len` bytes, from a longer trial.
+pub(in crate::block) fn estimate_rows(
+    kernel: Kernel,
+    splitter: &mut Splitter,
+    block: &[u8],
+    row_len: usize,
+) -> Cost {
+    let slice = &block[block.len() / 2..][..(block.len() / 32).max(4096).min(block.len() / 2)];
+    let (_, streams) = splitter.split(kernel, Parser::Greedy, slice, 0);
+    let cost: Cost = streams.iter().map(|stream| cost::of_stream(kernel, stream)).sum();
+    // Whole rows that come again further off are nearly free.
+    let is_copied = |&(place, source): &(usize, usize)| {
+        is_copy(&block[place..], &block[source..], row_len.max(32))
+    };
+    let anchors = Anchors::new(block, LONGEST_KEY);
+    let original =
+        STRETCHES - anchors.find_in(block).filter(|hits| hits.iter().any(is_copied)).count();
+    // The whole block gains up to a quarter on the slice.
+    cost * 3 / 4 * (block.len() * original) as Cost / (slice.len() * STRETCHES) as Cost
 }
 
 /// Whether `base` has parts of `block` in other places.

@@ -136,6 +136,11 @@ impl Recipe {
         has_sparse_planes: false,
     };
 
+    /// A plane for each byte of little-endian elements, and no other step.
+    pub const fn planes(size: usize) -> Self {
+        Self { elements: Elements::plain(size), ..Self::NONE }
+    }
+
     /// Whether the block is its own single plane.
     pub fn is_identity(&self) -> bool {
         Self { has_sparse_planes: false, ..*self } == Self::NONE

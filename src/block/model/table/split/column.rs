@@ -1,0 +1,251 @@
+//! The ways to read one column: as whole cells that recur, as numbers, or as text.
+
+use super::forms::Forms;
+use super::grid::{Cell, Grid};
+use super::number::{Typed, usual_picture};
+use super::price;
+use crate::block::cost::{BYTE, Cost};
+use crate::block::model::table::description::{Filling, Radix};
+use crate::block::model::table::picture::Picture;
+
+#[derive(Clone, Copy)]
+enum Notation {
+    Number(Picture),
+    Digits(Radix),
+}
+
+pub(super) struct Numbers {
+    pub filling: Filling,
+    pub forms: Forms,
+    /// For each form.
+    pub has_number: Vec<bool>,
+    /// For each row. One that has no number repeats the one above.
+    pub values: Vec<i64>,
+}
+
+/// A column that has neither is text.
+pub(super) struct Column {
+    pub words: Option<Forms>,
+    pub numbers: Option<Numbers>,
+}
+
+impl Column {
+    /// `sampled` are some rows after the first.
+    #[inline(always)]
+    pub fn read(grid: &Grid, column: usize, stop: u8, sampled: &[usize]) -> Self {
+        let pairs = sampled.iter().step_by(4).flat_map(|&row| [row - 1, row]);
+        let sample: Vec<_> = pairs.map(|row| grid.cell(row, column)).collect();
+        let found = notation_of(&sample, stop);
+        // Plain numbers are nearly as cheap by themselves, so they must recur more often.
+        let most = grid.rows / if matches!(found, Some((_, ..=4))) { 8 } else { 2 };
+        let mut words = Forms::new(stop, grid.rows, most);
+        let recur = grid.column(column).try_for_each(
+            #[inline(always)]
+            |cell| words.add(cell),
+        );
+        let mut words = recur.map(|()| words);
+        let numbers = found.and_then(
+            #[inline(always)]
+            |(notation, _)| match &mut words {
+                Some(words) => Numbers::of_words(words, notation, stop),
+                None => Numbers::read(grid.column(column), notation, stop, grid.rows / 4),
+            },
+        );
+        Self { words, numbers }
+    }
+}
+
+/// The cheapest way to read `sample` as numbers, and the forms that it then has. Each second cell
+/// is from the row after the one before it.
+fn notation_of(sample: &[Cell], stop: u8) -> Option<(Notation, usize)> {
+    let typed: Vec<_> = sample.iter().filter_map(|&cell| Typed::find(cell)).collect();
+    if typed.is_empty() {
+        return None;
+    }
+    let seconds: Vec<_> = (1..sample.len()).step_by(2).collect();
+    let trial = |notation| {
+        let numbers = Numbers::read(sample.iter().copied(), notation, stop, sample.len())?;
+        let (values, forms) = (&numbers.values, &numbers.forms);
+        let filled = numbers.has_number.iter().filter(|&&has| has).count();
+        let own = price::of_series(&seconds, |row| values[row]);
+        let above = price::of_series(&seconds, |row| values[row].wrapping_sub(values[row - 1]));
+        // A form that is new in so small a sample will hardly be the last.
+        let novelty = (forms.len() - 1) as Cost * BYTE / sample.len() as Cost;
+        let cost = own.min(above) + price::of_ranks(forms) + novelty;
+        (3 * (filled - 1) <= 2 * typed.len()).then_some((cost, notation, forms.len()))
+    };
+    let number = trial(Notation::Number(usual_picture(&typed)));
+    let has_more = |typed: &Typed| {
+        [typed.before, typed.after]
+            .iter()
+            .any(|cell| cell.bytes().iter().any(u8::is_ascii_hexdigit))
+    };
+    let is_in = |radix: Radix| {
+        let is_foreign = |byte: &u8| {
+            byte.is_ascii_alphanumeric() && !radix.digits().contains(byte) && *byte != b'x'
+        };
+        radix == Radix::Decimal || !sample.iter().any(|cell| cell.bytes().iter().any(is_foreign))
+    };
+    let radixes = [Radix::Decimal, Radix::UpperHex, Radix::LowerHex];
+    let radixes = if typed.iter().any(has_more) { &radixes[..] } else { &[] };
+    let digits = radixes
+        .iter()
+        .filter(|&&radix| is_in(radix))
+        .filter_map(|&radix| trial(Notation::Digits(radix)));
+    number
+        .into_iter()
+        .chain(digits)
+        .min_by_key(|&(cost, ..)| cost)
+        .map(|(_, notation, forms)| (notation, forms))
+}
+
+impl Numbers {
+    /// None if they have more than `most` forms.
+    #[inline(always)]
+    fn read<'a>(
+        cells: impl ExactSizeIterator<Item = Cell<'a>>,
+        notation: Notation,
+        stop: u8,
+        most: usize,
+    ) -> Option<Self> {
+        let filling = match notation {
+            Notation::Number(_) => Filling::Number,
+            Notation::Digits(radix) => Filling::Digits(radix),
+        };
+        let (forms, values) =
+            (Forms::new(stop, cells.len(), most), Vec::with_capacity(cells.len()));
+        let mut numbers = Self { filling, forms, has_number: Vec::new(), values };
+        match notation {
+            Notation::Number(usual) => numbers.read_numbers(cells, usual, stop)?,
+            Notation::Digits(radix) => numbers.read_digits(cells, radix)?,
+        }
+        // Zeros before the first number would make its difference from the row above huge.
+        let first =
+            numbers.forms.ranks.iter().position(|&rank| numbers.has_number[usize::from(rank)])?;
+        let value = numbers.values[first];
+        numbers.values[..first].fill(value);
+        Some(numbers)
+    }
+
+    /// Reads each word just once, and ranks the words by their numbers.
+    #[inline(always)]
+    fn of_words(words: &mut Forms, notation: Notation, stop: u8) -> Option<Self> {
+        let cells = (0..words.len()).map(|rank| words.get(rank));
+        let mut numbers = Self::read(cells, notation, stop, words.len())?;
+        let (forms, mut values) = (numbers.forms.ranks, numbers.values);
+        let has_number = |word: u16| numbers.has_number[usize::from(forms[usize::from(word)])];
+        numbers.forms.ranks = words.ranks.iter().map(|&word| forms[usize::from(word)]).collect();
+        let mut last = values[0];
+        let value = |&word: &u16| {
+            last = if has_number(word) { values[usize::from(word)] } else { last };
+            last
+        };
+        numbers.values = words.ranks.iter().map(value).collect();
+        for (word, value) in (0..).zip(&mut values) {
+            *value = if has_number(word) { *value } else { i64::MIN };
+        }
+        words.sort(&values);
+        Some(numbers)
+    }
+
+    #[inline(always)]
+    fn read_numbers<'a>(
+        &mut self,
+        cells: impl Iterator<Item = Cell<'a>>,
+        usual: Picture,
+        stop: u8,
+    ) -> Option<()> {
+        let (mut form, mut last) = (Vec::new(), None);
+        for cell in cells {
+            let Some(typed) = Typed::find(cell) else {
+                form.clear();
+                form.extend_from_slice(cell.bytes());
+                form.extend([stop; 2]);
+                last = None;
+                self.add(&mut form, None)?;
+                continue;
+            };
+            let (picture, value) = typed.spelled(usual);
+            if last == Some((picture, typed.before, typed.after)) {
+                self.forms.repeat();
+                self.values.push(value);
+                continue;
+            }
+            form.clear();
+            form.extend_from_slice(typed.before.bytes());
+            form.push(stop);
+            picture.write(&mut form);
+            form.push(stop);
+            form.extend_from_slice(typed.after.bytes());
+            last = Some((picture, typed.before, typed.after));
+            self.add(&mut form, Some(value))?;
+        }
+        Some(())
+    }
+
+    #[inline(always)]
+    fn read_digits<'a>(
+        &mut self,
+        cells: impl Iterator<Item = Cell<'a>>,
+        radix: Radix,
+    ) -> Option<()> {
+        let (mut worths, base, mut form) = ([None; 256], radix.digits().len() as i64, Vec::new());
+        (0u8..)
+            .zip(radix.digits())
+            .for_each(|(worth, &digit)| worths[usize::from(digit)] = Some(worth));
+        for cell in cells {
+            form.clear();
+            form.extend_from_slice(cell.bytes());
+            let digits =
+                form.iter_mut().filter_map(|byte| Some((worths[usize::from(*byte)]?, byte)));
+            let value = digits.take(radix.most_digits()).fold(None, |value, (worth, byte)| {
+                *byte = b'0';
+                Some(value.unwrap_or(0) * base + i64::from(worth))
+            });
+            self.add(&mut form, value)?;
+        }
+        Some(())
+    }
+
+    #[inline(always)]
+    fn add(&mut self, form: &mut Vec<u8>, value: Option<i64>) -> Option<()> {
+        let len = form.len();
+        form.extend([0; 8]);
+        self.forms.add(Cell::new(form, 0..len))?;
+        self.has_number.resize(self.forms.len(), value.is_some());
+        self.values.push(value.or(self.values.last().copied()).unwrap_or(0));
+        Some(())
+    }
+}
+
+/// Reads a column as text: its forms are the quotes and the ends of its cells, and the rest goes to
+/// `texts`, each with a stop.
+#[inline(always)]
+pub(super) fn read_texts(
+    grid: &Grid,
+    column: usize,
+    stop: u8,
+    texts: &mut Vec<u8>,
+) -> Option<Forms> {
+    /// A quote, and a line end of two bytes.
+    const LONGEST_END: usize = 3;
+    let is_end =
+        |&&byte: &&u8| matches!(byte, b'"' | b'\r' | b'\n') || byte == grid.shape.separator;
+    let (mut forms, mut last) = (Forms::new(stop, grid.rows, 256), None);
+    for cell in grid.column(column) {
+        let bytes = cell.bytes();
+        let start = usize::from(bytes.starts_with(b"\""));
+        let end =
+            bytes.len() - bytes[start..].iter().rev().take(LONGEST_END).take_while(is_end).count();
+        texts.extend_from_slice(&bytes[start..end]);
+        texts.push(stop);
+        let after = cell.part(end..bytes.len());
+        if last.replace((start, after)) == Some((start, after)) {
+            forms.repeat();
+        } else {
+            let word = (after.head() << 8 | u64::from(stop)) << 8 | u64::from(b'"');
+            forms.add(Cell::new(&u128::from(word).to_le_bytes(), 1 - start..2 + after.len()))?;
+        }
+    }
+    Some(forms)
+}
