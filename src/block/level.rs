@@ -38,6 +38,8 @@ pub(super) struct ModelEffort {
 }
 
 pub(super) struct TableEffort {
+    /// In a shorter block, columns take five times as long as repeats and gain a fifth, or nothing.
+    pub least_len: usize,
     /// Whether a table of prose is tried too, and every model on each of its columns.
     pub is_thorough: bool,
     /// The most rows that a column's guess is judged on.
@@ -140,7 +142,12 @@ const DEFAULT: Effort = Effort {
     models: Some(ModelEffort {
         numbers: USUAL_NUMBERS,
         parser: Parser::Greedy,
-        table: Some(TableEffort { is_thorough: false, sampled_rows: 256, reach: 4 }),
+        table: Some(TableEffort {
+            least_len: 8 << 10,
+            is_thorough: false,
+            sampled_rows: 256,
+            reach: 4,
+        }),
     }),
     planning: Planning::Sampled,
     useful_threads: 8,
@@ -164,7 +171,12 @@ const BEST: Effort = Effort {
             sparse_gain: BIT / 40,
         },
         parser: Parser::Optimal,
-        table: Some(TableEffort { is_thorough: true, sampled_rows: 1024, reach: 16 }),
+        table: Some(TableEffort {
+            least_len: 1 << 10,
+            is_thorough: true,
+            sampled_rows: 1024,
+            reach: 16,
+        }),
     }),
     planning: Planning::Counted,
     useful_threads: 32,

@@ -25,7 +25,7 @@ fn untidy_tables_come_back_as_typed() {
     let seeds = 400 * std::env::var("HUFF_SEEDS").map_or(1, |text| text.parse().unwrap());
     let mut tables = 0;
     for seed in 0..seeds {
-        let data = untidy(1000 + (Rng(!seed).below(100_000) >> (seed % 6)), seed);
+        let data = untidy(6000 + (Rng(!seed).below(100_000) >> (seed % 4)), seed);
         let level = if seed % 8 == 0 { Level::Best } else { Level::Default };
         let packed = compress(&data, Options::new().level(level));
         assert!(decompress(&packed, Options::new()).is_ok_and(|out| out == data), "seed {seed}");

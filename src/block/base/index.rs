@@ -6,6 +6,7 @@
 use std::io;
 
 use super::Base;
+use crate::block::model::hash::mix;
 
 pub(super) const SPACING: usize = 16 << 10;
 /// Blocks within this share an index, which reaches as far as a displacement does from any of them.
@@ -88,10 +89,9 @@ impl Index {
 
 /// Hands out the exact keys of the first `places` of `bytes`, and the keys of signs of all.
 fn keys(bytes: &[u8], places: usize, mut take: impl FnMut(usize, u32)) {
-    let mix = |word: u64| word.wrapping_mul(0x9E37_79B9_7F4A_7C15);
     for (place, key) in bytes.windows(EXACT_BYTES).take(places).enumerate() {
         let key = u128::from_le_bytes(key.try_into().expect("a key"));
-        take(place, (mix(mix(key as u64).rotate_left(29) ^ (key >> 64) as u64) >> 32) as u32);
+        take(place, (mix(mix(0, key as u64), (key >> 64) as u64) >> 32) as u32);
     }
     let mut signs = [0u32; SIGN_STEP];
     for (end, &byte) in bytes.iter().enumerate() {
@@ -101,7 +101,7 @@ fn keys(bytes: &[u8], places: usize, mut take: impl FnMut(usize, u32)) {
         if let Some(place) = end.checked_sub(KEYED_BYTES - SIGN_STEP)
             && (6..=26).contains(&signs.count_ones())
         {
-            take(place, (mix((*signs).into()) >> 32) as u32);
+            take(place, (mix(0, (*signs).into()) >> 32) as u32);
         }
     }
 }

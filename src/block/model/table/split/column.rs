@@ -166,7 +166,11 @@ impl Numbers {
                 continue;
             };
             let (picture, value) = typed.spelled(usual);
-            if last == Some((picture, typed.before, typed.after)) {
+            if let Some((same, before, after)) = last
+                && same == picture
+                && before == typed.before
+                && after == typed.after
+            {
                 self.forms.repeat();
                 self.values.push(value);
                 continue;
@@ -240,7 +244,10 @@ pub(super) fn read_texts(
         texts.extend_from_slice(&bytes[start..end]);
         texts.push(stop);
         let after = cell.part(end..bytes.len());
-        if last.replace((start, after)) == Some((start, after)) {
+        if let Some((same, end)) = last.replace((start, after))
+            && same == start
+            && end == after
+        {
             forms.repeat();
         } else {
             let word = (after.head() << 8 | u64::from(stop)) << 8 | u64::from(b'"');

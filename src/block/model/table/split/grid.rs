@@ -49,7 +49,8 @@ impl<'a> Cell<'a> {
 impl PartialEq for Cell<'_> {
     #[inline(always)]
     fn eq(&self, other: &Self) -> bool {
-        (self.len, self.head()) == (other.len, other.head())
+        self.len == other.len
+            && self.head() == other.head()
             && (self.len <= 8 || self.bytes() == other.bytes())
     }
 }

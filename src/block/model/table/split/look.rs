@@ -7,8 +7,6 @@ use crate::block::level::TableEffort;
 use crate::block::model::table::MOST_COLUMNS;
 use crate::kernel::Kernel;
 
-/// A shorter table does not pay for the description of its columns.
-const MIN_BLOCK: usize = 1 << 10;
 /// The sample has this many lines from each of up to four places.
 const LINES: usize = 8;
 const LONGEST_LINE: usize = 64 << 10;
@@ -30,7 +28,7 @@ pub(in crate::block) struct Shape {
 impl Shape {
     /// None unless the lines of `block` agree on their cells, and those are mostly values.
     pub fn of(kernel: Kernel, effort: &TableEffort, block: &[u8]) -> Option<Self> {
-        if block.len() < MIN_BLOCK || !is_text(&block[block.len() / 2..][..128]) {
+        if block.len() < effort.least_len || !is_text(&block[block.len() / 2..][..128]) {
             return None;
         }
         let (line_end, (sample, lines)) =

@@ -24,6 +24,24 @@ impl Choice {
     }
 }
 
+/// A column that can be read as numbers.
+#[derive(Clone, Copy)]
+struct Candidate<'a> {
+    numbers: &'a Numbers,
+    /// The cost of their forms and ranks.
+    forms: Cost,
+    /// The best as numbers that need no other column.
+    own: Choice,
+    best: Choice,
+}
+
+impl Candidate<'_> {
+    /// What it loses if it has to be coded as `own`.
+    fn fee(&self) -> Cost {
+        self.own.cost - self.best.cost
+    }
+}
+
 pub(super) struct Planner<'a> {
     pub columns: &'a [Column],
     /// Some rows after the first.
@@ -32,74 +50,74 @@ pub(super) struct Planner<'a> {
     pub reach: usize,
 }
 
-impl Planner<'_> {
+impl<'a> Planner<'a> {
     /// For each column its guess, if it is to be coded as numbers.
-    #[inline(always)]
     pub fn plan(&self) -> Vec<Option<Guess>> {
-        let (count, numbers) =
-            (self.columns.len(), |column: usize| self.columns[column].numbers.as_ref());
-        let forms: Vec<_> = (0..count)
-            .map(|column| numbers(column).map_or(0, |own| self.cost_of(&own.forms)))
-            .collect();
-        // As numbers that need no other column, and as whatever is best without one.
-        let (mut own, mut choices) = (Vec::new(), Vec::new());
-        for (column, forms) in self.columns.iter().zip(&forms) {
-            let mut choice = Choice { cost: Cost::MAX / 4, guess: None };
-            if let Some(numbers) = &column.numbers {
-                for guess in [Guess::Zero, Guess::Above] {
-                    choice = choice.or(forms + self.cost_with(numbers, guess), guess);
-                }
-            }
-            let words = column.words.as_ref().filter(|_| column.numbers.is_some());
-            let cost = words
-                .map(|words| self.cost_of(words))
-                .filter(|&cost| cost <= choice.cost + LEAST_GAIN);
-            own.push(choice);
-            choices.push(cost.map_or(choice, |cost| Choice { cost, guess: None }));
+        let mut all: Vec<_> = self.columns.iter().map(|column| self.candidate(column)).collect();
+        (0..all.len()).for_each(|column| self.guess_from_the_left(&mut all, column));
+        let mut is_needed_first = vec![false; all.len()];
+        for later in 0..all.len() {
+            is_needed_first[later] = self.offer_to_the_row_below(&mut all, later, &is_needed_first);
         }
-        let near = |column: usize| {
-            (column.saturating_sub(self.reach)..column)
-                .rev()
-                .filter(|&other| numbers(other).is_some())
-        };
-        for (column, ours) in (0..count).filter_map(|column| Some((column, numbers(column)?))) {
-            // Words that another column guesses from must become numbers.
-            let fee = |other: usize| {
-                if choices[other].guess.is_none() {
-                    own[other].cost - choices[other].cost
-                } else {
-                    0
-                }
-            };
-            choices[column] = near(column).fold(choices[column], |choice, other| {
-                let guess = Guess::Left(other);
-                choice.or(forms[column] + self.cost_with(ours, guess) + fee(other), guess)
-            });
-            if let Some(Guess::Left(other)) = choices[column].guess
-                && choices[other].guess.is_none()
-            {
-                choices[other] = own[other];
-            }
-        }
-        // A column that is guessed from in the row above is decoded first, so it can need no other.
-        let mut is_needed_first = vec![false; count];
-        for later in (0..count).filter(|&later| numbers(later).is_some()) {
-            let (guess, fee) = (Guess::AboveRight(later), own[later].cost - choices[later].cost);
-            for column in near(later) {
-                let Some(ours) = numbers(column).filter(|_| !is_needed_first[column]) else {
-                    continue;
-                };
-                let cost = forms[column] + self.cost_with(ours, guess);
-                if cost + fee + LEAST_GAIN < choices[column].cost {
-                    choices[column] = Choice { cost, guess: Some(guess) };
-                    (choices[later], is_needed_first[later]) = (own[later], true);
-                }
-            }
-        }
-        choices.into_iter().map(|choice| choice.guess).collect()
+        all.into_iter().map(|candidate| candidate?.best.guess).collect()
     }
 
-    #[inline(always)]
+    fn candidate(&self, column: &'a Column) -> Option<Candidate<'a>> {
+        let numbers = column.numbers.as_ref()?;
+        let forms = self.cost_of(&numbers.forms);
+        let cost = |guess| forms + self.cost_with(numbers, guess);
+        let own = Choice { cost: cost(Guess::Zero), guess: Some(Guess::Zero) };
+        let own = own.or(cost(Guess::Above), Guess::Above);
+        // Words are quicker to decode.
+        let words = column.words.as_ref().map(|words| self.cost_of(words));
+        let words = words.filter(|&cost| cost <= own.cost + LEAST_GAIN);
+        let best = words.map_or(own, |cost| Choice { cost, guess: None });
+        Some(Candidate { numbers, forms, own, best })
+    }
+
+    /// The columns before this one that are within reach, the nearest first.
+    fn before(&self, column: usize) -> impl Iterator<Item = usize> {
+        (column.saturating_sub(self.reach)..column).rev()
+    }
+
+    fn guess_from_the_left(&self, all: &mut [Option<Candidate>], column: usize) {
+        let (earlier, [Some(ours), ..]) = all.split_at_mut(column) else { return };
+        for other in self.before(column) {
+            let Some(theirs) = &earlier[other] else { continue };
+            // Words that another column is guessed from must become numbers.
+            let fee = if theirs.best.guess.is_none() { theirs.fee() } else { 0 };
+            let guess = Guess::Left(other);
+            ours.best = ours.best.or(ours.forms + self.cost_with(ours.numbers, guess) + fee, guess);
+        }
+        if let Some(Guess::Left(other)) = ours.best.guess
+            && let Some(theirs) =
+                earlier[other].as_mut().filter(|theirs| theirs.best.guess.is_none())
+        {
+            theirs.best = theirs.own;
+        }
+    }
+
+    /// Returns whether an earlier column takes its guess from the row above in `later`. That is
+    /// then decoded first, so it can need no other.
+    fn offer_to_the_row_below(
+        &self,
+        all: &mut [Option<Candidate>],
+        later: usize,
+        is_needed_first: &[bool],
+    ) -> bool {
+        let (earlier, [Some(theirs), ..]) = all.split_at_mut(later) else { return false };
+        let (guess, mut is_taken) = (Guess::AboveRight(later), false);
+        for column in self.before(later).filter(|&column| !is_needed_first[column]) {
+            let Some(ours) = &mut earlier[column] else { continue };
+            let cost = ours.forms + self.cost_with(ours.numbers, guess);
+            if cost + theirs.fee() + LEAST_GAIN < ours.best.cost {
+                ours.best = Choice { cost, guess: Some(guess) };
+                (theirs.best, is_taken) = (theirs.own, true);
+            }
+        }
+        is_taken
+    }
+
     fn cost_with(&self, Numbers { values, .. }: &Numbers, guess: Guess) -> Cost {
         match source_of(self.columns, values, guess) {
             None => price::of_series(self.sampled, |row| values[row]),
@@ -111,8 +129,8 @@ impl Planner<'_> {
 
     /// Of the list and the ranks.
     fn cost_of(&self, forms: &Forms) -> Cost {
-        rank_guess(forms, self.sampled).1
-            + forms.strings.len() as Cost * FORM_BYTE / forms.ranks.len() as Cost
+        let list = forms.strings.len() as Cost * FORM_BYTE / forms.ranks.len() as Cost;
+        list + rank_guess(forms, self.sampled).1
     }
 }
 
@@ -135,6 +153,9 @@ pub(super) fn source_of<'a>(
 /// The better guess for the ranks, and their cost with it.
 pub(super) fn rank_guess(forms: &Forms, sampled: &[usize]) -> (Guess, Cost) {
     let alone = price::of_ranks(forms);
+    if alone == 0 {
+        return (Guess::Zero, 0);
+    }
     let above = price::of_series(sampled, |row| {
         i64::from(forms.ranks[row]) - i64::from(forms.ranks[row - 1])
     });

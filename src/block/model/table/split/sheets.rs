@@ -97,14 +97,13 @@ fn placement(misses: &[i64]) -> (usize, i64) {
     sample.sort_unstable();
     let [low, high] =
         [sample.len() / 16, sample.len() - 1 - sample.len() / 16].map(|index| sample[index]);
-    // The low bytes that those need. Half of any spare room goes below them.
+    // The low bytes that those need. Up to half of the spare room goes below them.
     let span = high.wrapping_sub(low) as u64;
-    let mask = u64::MAX >> (span | 1).leading_zeros() / 8 * 8;
-    let below = ((mask - span) / 2).min(low.wrapping_sub(least) as u64) & !0xFF;
-    let below =
-        if mask == 0xFF { ((mask - span) / 2).min(low.wrapping_sub(least) as u64) } else { below };
-    let floor = low.wrapping_sub(below as i64);
-    let offset = least.wrapping_sub((least.wrapping_sub(floor) as u64 & mask) as i64);
+    let mask = u64::MAX >> ((span | 1).leading_zeros() / 8 * 8);
+    let below = ((mask - span) / 2).min(low.wrapping_sub(least) as u64);
+    // The greatest offset that leaves no negative integer, and those bytes of `low` at `below`.
+    let excess = least.wrapping_sub(low).wrapping_add_unsigned(below) as u64 & mask;
+    let offset = least.wrapping_sub_unsigned(excess);
     match sheet_for(least) {
         sheet if sheet < sheet_for(offset) => (sheet, least),
         sheet => (sheet, offset),
