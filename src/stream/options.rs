@@ -40,7 +40,7 @@ impl Options {
     }
 
     /// Sets the most threads to use, up to 256. Zero means one per core, up to 8, or up
-    /// to 32 at [`Level::Best`].
+    /// to 32 at [`Level::Best`]. On `wasm32-unknown-unknown` there is only the calling thread.
     pub fn threads(self, threads: usize) -> Self {
         Self { threads, ..self }
     }
@@ -53,6 +53,8 @@ impl Options {
     pub(super) fn thread_count(self) -> usize {
         let cores = || std::thread::available_parallelism().map_or(1, NonZero::get);
         match self.threads {
+            // There is no clock either, and the pipeline would trap when it asks for the time.
+            _ if cfg!(all(target_family = "wasm", target_os = "unknown")) => 1,
             0 => cores().min(self.level.effort().useful_threads),
             threads => threads.min(MOST_THREADS),
         }
@@ -96,5 +98,20 @@ impl<'a> Setup<'a> {
 
     pub fn block_decoder(&self) -> BlockDecoder<'a> {
         BlockDecoder::new(self.options.kernel, self.base.clone())
+    }
+}
+
+#[cfg(all(test, target_family = "wasm"))]
+mod tests {
+    use super::*;
+    use crate::block::MAX_BLOCK;
+
+    #[test]
+    fn threads_may_be_asked_for_where_there_are_none() {
+        let (data, options) = (vec![7; 3 * MAX_BLOCK], Options::new().threads(4));
+        let (mut packed, mut back) = (Vec::new(), Vec::new());
+        crate::compress_into(&data, &mut packed, options);
+        crate::decompress_into(&packed, &mut back, data.len(), options).unwrap();
+        assert!(back == data);
     }
 }
