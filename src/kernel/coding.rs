@@ -6,6 +6,8 @@ use super::neon;
 use super::pairs::Alphabet;
 use super::portable;
 use super::select::{Isa, Kernel};
+#[cfg(target_feature = "simd128")]
+use super::simd128;
 #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 use super::words::WordBytes;
 #[cfg(target_arch = "x86_64")]
@@ -28,6 +30,9 @@ impl Lanes {
             #[cfg(target_arch = "aarch64")]
             // SAFETY: the table came from a kernel that the CPU has, and `out` has room.
             Encoding::Neon(table) => unsafe { neon::encode(table, bands, self, out) },
+            #[cfg(target_feature = "simd128")]
+            // SAFETY: `out` has room.
+            Encoding::Simd128(table) => unsafe { simd128::encode(table, bands, self, out) },
         }
     }
 
@@ -78,6 +83,9 @@ impl Lanes {
             #[cfg(target_arch = "aarch64")]
             // SAFETY: the table came from a kernel that the CPU has; `top` is checked above.
             Decoding::Neon(table) => unsafe { neon::decode(table, stack, top, self, bands) },
+            #[cfg(target_feature = "simd128")]
+            // SAFETY: `top` is checked above.
+            Decoding::Simd128(table) => unsafe { simd128::decode(table, stack, top, self, bands) },
         }
     }
 }
@@ -93,6 +101,8 @@ enum Encoding {
     Avx512(WordBytes),
     #[cfg(target_arch = "aarch64")]
     Neon(WordBytes),
+    #[cfg(target_feature = "simd128")]
+    Simd128([u16; 256]),
 }
 
 impl EncodeTable {
@@ -105,6 +115,8 @@ impl EncodeTable {
             Isa::Avx512 => Encoding::Avx512(WordBytes::new(code)),
             #[cfg(target_arch = "aarch64")]
             Isa::Neon => Encoding::Neon(WordBytes::new(code)),
+            #[cfg(target_feature = "simd128")]
+            Isa::Simd128 => Encoding::Simd128(code.packed_words()),
         })
     }
 }
@@ -125,6 +137,8 @@ enum Decoding {
     Avx512(avx512::DecodeTable),
     #[cfg(target_arch = "aarch64")]
     Neon(neon::DecodeTable),
+    #[cfg(target_feature = "simd128")]
+    Simd128(Lookup),
 }
 
 impl DecodeTable {
@@ -137,6 +151,8 @@ impl DecodeTable {
             Isa::Avx512 => Decoding::Avx512(avx512::DecodeTable::new(code, None)),
             #[cfg(target_arch = "aarch64")]
             Isa::Neon => Decoding::Neon(neon::DecodeTable::new(code)),
+            #[cfg(target_feature = "simd128")]
+            Isa::Simd128 => Decoding::Simd128(Lookup::new(code)),
         };
         Self { form, bands_out: 1 }
     }

@@ -15,6 +15,8 @@ macro_rules! dispatch {
             #[cfg(target_arch = "aarch64")]
             // SAFETY: the kernel proves that the CPU has these instructions.
             Isa::Neon => unsafe { kernel::neon::$function $(::<$($generic),*>)? ($($argument),*) },
+            #[cfg(target_feature = "simd128")]
+            Isa::Simd128 => kernel::simd128::$function $(::<$($generic),*>)? ($($argument),*),
         }
     }};
 }

@@ -64,7 +64,11 @@ impl Kernel {
     ) -> Option<Progress> {
         let (done, from) = match self.isa() {
             Isa::Portable => (0, from),
-            #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+            #[cfg(any(
+                target_arch = "x86_64",
+                target_arch = "aarch64",
+                target_feature = "simd128"
+            ))]
             _ => self.vectorized(
                 #[inline(always)]
                 || copy_quickly(matches, literals, window, from),

@@ -15,23 +15,26 @@ mod dispatch;
 mod lanes;
 mod matches;
 mod moves;
-#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64", target_feature = "simd128"))]
 mod narrow;
 #[cfg(target_arch = "aarch64")]
 mod neon;
-#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64", target_feature = "simd128"))]
+#[cfg_attr(target_feature = "simd128", allow(dead_code, reason = "it needs no `LengthTables`"))]
 mod nibble;
 mod pairs;
 mod portable;
 mod predict;
 mod select;
-#[cfg(all(test, unix))]
+#[cfg(target_feature = "simd128")]
+mod simd128;
+#[cfg(all(test, any(unix, target_family = "wasm")))]
 mod tests;
 mod tokens;
 mod width;
 #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 mod words;
-#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64", target_feature = "simd128"))]
 mod zip;
 
 pub(crate) use coding::{DecodeTable, EncodeTable};

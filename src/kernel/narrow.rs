@@ -255,3 +255,61 @@ pub(super) fn unpack_pairs<N: Narrow>(
     }
     16 * parts.len()
 }
+
+/// Defines all these moves for a kernel that has no wider vectors, from its [`Narrow`]. That
+/// kernel imports this module, [`Carry`] and [`Element`].
+#[cfg(not(target_arch = "x86_64"))]
+macro_rules! moves {
+    ($cpu:ident, $feature:literal) => {
+        #[target_feature(enable = $feature)]
+        pub fn accumulate<E: Element>(bytes: &mut [u8], stride: usize, carry: &mut Carry) -> usize {
+            narrow::accumulate::<_, E>($cpu, bytes, stride, carry)
+        }
+
+        #[target_feature(enable = $feature)]
+        pub fn mark_others<E: Element>(elements: &[u8], fill: E, bitmap: &mut [[u8; 8]]) -> usize {
+            narrow::mark_others($cpu, elements, fill, bitmap)
+        }
+
+        #[target_feature(enable = $feature)]
+        pub fn compact<E: Element>(
+            elements: &[u8],
+            bitmap: &[[u8; 8]],
+            kept: &mut [u8],
+        ) -> (usize, usize) {
+            narrow::compact::<_, E>($cpu, elements, bitmap, kept)
+        }
+
+        #[target_feature(enable = $feature)]
+        pub fn expand<E: Element>(
+            kept: &[u8],
+            bitmap: &[[u8; 8]],
+            fill: E,
+            elements: &mut [u8],
+        ) -> (usize, usize) {
+            narrow::expand($cpu, kept, bitmap, fill, elements)
+        }
+
+        #[target_feature(enable = $feature)]
+        pub fn split_any(bytes: &[u8], planes: &mut [&mut [u8]]) -> usize {
+            narrow::split_any($cpu, bytes, planes)
+        }
+
+        #[target_feature(enable = $feature)]
+        pub fn merge_any(planes: &[&[u8]], bytes: &mut [u8]) -> usize {
+            narrow::merge_any($cpu, planes, bytes)
+        }
+
+        #[target_feature(enable = $feature)]
+        pub fn regroup(from: &[u8], to: &mut [u8], steps: [usize; 2], pattern: &[u8; 16]) -> usize {
+            narrow::regroup($cpu, from, to, steps, pattern)
+        }
+
+        #[target_feature(enable = $feature)]
+        pub fn unpack_pairs(values: &[u8; 16], symbols: &[u8], bytes: &mut [u8]) -> usize {
+            narrow::unpack_pairs($cpu, values, symbols, bytes)
+        }
+    };
+}
+#[cfg(not(target_arch = "x86_64"))]
+pub(super) use moves;

@@ -18,6 +18,8 @@ pub(super) struct LengthTables {
     pub long_below: [u8; 2],
     /// Per length, a word's rank plus its inverted value, modulo 256.
     pub rank_sums: [u8; 16],
+    /// Short words need only some of these tables.
+    pub longest: usize,
 }
 
 impl LengthTables {
@@ -29,6 +31,7 @@ impl LengthTables {
             is_beyond: [0; 16],
             long_below: [2 * inner_nodes(9) as u8, inner_nodes(10) as u8],
             rank_sums: [0; 16],
+            longest: code.longest(),
         };
         for length in 1..=8 {
             let bound = inner_nodes(length) << (8 - length);

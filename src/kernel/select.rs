@@ -12,6 +12,8 @@ pub(super) enum Isa {
     Avx512,
     #[cfg(target_arch = "aarch64")]
     Neon,
+    #[cfg(target_feature = "simd128")]
+    Simd128,
 }
 
 /// A set of inner loops that this CPU can run. All give the same bytes; the
@@ -25,7 +27,7 @@ pub(super) enum Isa {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Kernel(Isa);
 
-const NAMES: [&str; 4] = ["portable", "avx2", "avx512", "neon"];
+const NAMES: [&str; 5] = ["portable", "avx2", "avx512", "neon", "simd128"];
 
 impl Kernel {
     /// The kernels that this CPU can run, slowest first.
@@ -38,11 +40,13 @@ impl Kernel {
             (Isa::Avx512, super::avx512::is_supported()),
             #[cfg(target_arch = "aarch64")]
             (Isa::Neon, super::neon::is_supported()),
+            #[cfg(target_feature = "simd128")]
+            (Isa::Simd128, true),
         ];
         kernels.into_iter().filter_map(|(isa, is_supported)| is_supported.then_some(Self(isa)))
     }
 
-    /// `portable`, `avx2`, `avx512` or `neon`.
+    /// `portable`, `avx2`, `avx512`, `neon`, or in WebAssembly `simd128`.
     pub fn name(self) -> &'static str {
         match self.0 {
             Isa::Portable => "portable",
@@ -52,6 +56,8 @@ impl Kernel {
             Isa::Avx512 => "avx512",
             #[cfg(target_arch = "aarch64")]
             Isa::Neon => "neon",
+            #[cfg(target_feature = "simd128")]
+            Isa::Simd128 => "simd128",
         }
     }
 

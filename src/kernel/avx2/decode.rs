@@ -13,7 +13,6 @@ use crate::kernel::nibble::{DEAL, LengthTables, WORDS};
 
 pub struct DecodeTable {
     lengths: LengthTables,
-    longest: usize,
     /// The symbols in order of rank, in slices of 16. Within each 128 ranks, a slice is
     /// XORed with the one before, so that XORing all slices up to a rank's own gives
     /// its symbol.
@@ -31,7 +30,6 @@ impl DecodeTable {
         }
         Self {
             lengths: LengthTables::new(code),
-            longest: code.longest(),
             steps,
             step_count: code.by_rank().len().div_ceil(16),
         }
@@ -51,7 +49,7 @@ with_features!(
     ) -> usize {
         // SAFETY: the caller's promise is passed on.
         let top = unsafe {
-            match table.longest {
+            match table.lengths.longest {
                 ..=5 => decode_ranks::<5>(&table.lengths, stack, top, lanes, bands),
                 6..=9 => decode_ranks::<9>(&table.lengths, stack, top, lanes, bands),
                 _ => decode_ranks::<11>(&table.lengths, stack, top, lanes, bands),

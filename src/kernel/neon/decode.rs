@@ -11,8 +11,6 @@ pub struct DecodeTable {
     lengths: LengthTables,
     by_rank: [u8; 256],
     quarters: usize,
-    /// Whether any word has more than 9 bits.
-    is_long: bool,
 }
 
 impl DecodeTable {
@@ -23,7 +21,6 @@ impl DecodeTable {
             lengths: LengthTables::new(code),
             by_rank,
             quarters: code.by_rank().len().div_ceil(64),
-            is_long: code.longest() > 9,
         }
     }
 }
@@ -38,7 +35,7 @@ fn lengths(table: &DecodeTable, windows: Pair) -> uint8x16_t {
     let beyond = vqtbl1q_u8(load(&tables.is_beyond), vandq_u8(eight_bits, vdupq_n_u8(15)));
     let passed = vandq_u8(vqtbl1q_u8(load(&tables.ends_within), first_nibble), beyond);
     let mut lengths = vaddq_u8(vqtbl1q_u8(load(&tables.least), first_nibble), vcntq_u8(passed));
-    if table.is_long {
+    if tables.longest > 9 {
         let ten_bits = vqshrn_high_n_u16(vqshrn_n_u16(windows[0], 6), windows[1], 6);
         for bound in tables.long_below {
             lengths = vsubq_u8(lengths, vcltq_u8(ten_bits, vdupq_n_u8(bound)));

@@ -6,7 +6,7 @@ use super::{load, masks_and_sizes, store};
 use crate::kernel::narrow::{self, Narrow};
 use crate::kernel::width::{Carry, Element, Width};
 
-/// Made only by the functions below, which run only where there is NEON.
+/// Made only by the moves below, which run only where there is NEON.
 #[derive(Clone, Copy)]
 struct Neon;
 
@@ -80,47 +80,4 @@ fn add<E: Element>(a: uint8x16_t, b: uint8x16_t) -> uint8x16_t {
     }
 }
 
-#[target_feature(enable = "neon")]
-pub fn accumulate<E: Element>(bytes: &mut [u8], stride: usize, carry: &mut Carry) -> usize {
-    narrow::accumulate::<_, E>(Neon, bytes, stride, carry)
-}
-
-#[target_feature(enable = "neon")]
-pub fn mark_others<E: Element>(elements: &[u8], fill: E, bitmap: &mut [[u8; 8]]) -> usize {
-    narrow::mark_others(Neon, elements, fill, bitmap)
-}
-
-#[target_feature(enable = "neon")]
-pub fn compact<E: Element>(elements: &[u8], bitmap: &[[u8; 8]], kept: &mut [u8]) -> (usize, usize) {
-    narrow::compact::<_, E>(Neon, elements, bitmap, kept)
-}
-
-#[target_feature(enable = "neon")]
-pub fn expand<E: Element>(
-    kept: &[u8],
-    bitmap: &[[u8; 8]],
-    fill: E,
-    elements: &mut [u8],
-) -> (usize, usize) {
-    narrow::expand(Neon, kept, bitmap, fill, elements)
-}
-
-#[target_feature(enable = "neon")]
-pub fn split_any(bytes: &[u8], planes: &mut [&mut [u8]]) -> usize {
-    narrow::split_any(Neon, bytes, planes)
-}
-
-#[target_feature(enable = "neon")]
-pub fn merge_any(planes: &[&[u8]], bytes: &mut [u8]) -> usize {
-    narrow::merge_any(Neon, planes, bytes)
-}
-
-#[target_feature(enable = "neon")]
-pub fn regroup(from: &[u8], to: &mut [u8], steps: [usize; 2], pattern: &[u8; 16]) -> usize {
-    narrow::regroup(Neon, from, to, steps, pattern)
-}
-
-#[target_feature(enable = "neon")]
-pub fn unpack_pairs(values: &[u8; 16], symbols: &[u8], bytes: &mut [u8]) -> usize {
-    narrow::unpack_pairs(Neon, values, symbols, bytes)
-}
+narrow::moves!(Neon, "neon");

@@ -1,5 +1,6 @@
 //! Every kernel against naive versions, with all buffers beside guard pages.
 
+#[cfg_attr(not(unix), path = "fenced.rs")]
 mod guarded;
 mod predict;
 mod repeats;
@@ -13,6 +14,13 @@ use crate::code::{ByteCode, MAX_LEN};
 
 fn setups() -> impl Iterator<Item = (Kernel, Guard)> {
     Kernel::available().flat_map(|kernel| [(kernel, Guard::Before), (kernel, Guard::After)])
+}
+
+/// Without its flag, the compiler would leave these tests only the portable kernel.
+#[cfg(target_family = "wasm")]
+#[test]
+fn webassembly_has_its_vectors() {
+    assert_eq!(Kernel::default().name(), "simd128");
 }
 
 fn random_bytes(rng: &mut Rng, len: usize) -> Vec<u8> {
