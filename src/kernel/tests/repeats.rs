@@ -68,7 +68,8 @@ fn unpack_naively(tokens: &[u8], streams: &[Vec<u8>; 4], first_bit: usize) -> Un
         let len = if token & 15 == 15 { next(1) } else { (token & 15) + 2 };
         let magnitude = if token < 64 { next(2) } else { 0 };
         let raw: usize = (0..magnitude / 8).map(|bit| next(3) << bit).sum();
-        out.matches.push([count, len, ((8 + magnitude % 8) << (magnitude / 8)) + raw - 7]);
+        let biased = ((8 + magnitude % 8) as u64) << (magnitude / 8);
+        out.matches.push([count, len, (biased + raw as u64 - 7) as usize]);
         out.repeats.extend((token >= 64).then_some(index));
     }
     out
