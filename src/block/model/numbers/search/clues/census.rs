@@ -49,7 +49,9 @@ impl Census {
         }
         let unseen = once * once.saturating_sub(1) / (2 * (twice + 1));
         let distinct = seen.values.len() + unseen;
-        let single_cost = cost::of_choice((once + unseen) * samples / once.max(1));
+        // The product can pass 32 bits, which is all that `usize` has in WebAssembly.
+        let choices = (once + unseen) as u64 * samples as u64 / once.max(1) as u64;
+        let single_cost = cost::of_choice(choices as usize);
         let fill =
             Fill { value: commonest.value, is_frequent: FREQUENT * commonest.count >= samples };
         Self {
