@@ -1,7 +1,8 @@
 """A fast Huffman compressor for any file, and above all for arrays.
 
 `compress` and `decompress` work in memory, and `open` on files. The codecs are in
-`huffcodec.numcodecs` and `huffcodec.zarr`, which need those packages.
+`huffcodec.numcodecs` and `huffcodec.zarr`, which need those packages. The filter for HDF5 is in
+`huffcodec.hdf5`.
 """
 
 from ._arguments import Level
