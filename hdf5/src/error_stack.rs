@@ -6,9 +6,6 @@ use crate::error::Error;
 use crate::host::{Id, Status};
 use crate::symbols::Library;
 
-/// `H5E_DEFAULT`.
-const CURRENT: Id = 0;
-
 type Push = unsafe extern "C" fn(
     stack: Id,
     file: *const c_char,
@@ -20,22 +17,15 @@ type Push = unsafe extern "C" fn(
     format: *const c_char,
     ...
 ) -> Status;
-type Switch = unsafe extern "C" fn(Id) -> Status;
 
 #[derive(Clone, Copy)]
 pub struct ErrorStack {
+    create: unsafe extern "C" fn() -> Id,
     push: Push,
+    /// Also closes the stack.
+    make_current: unsafe extern "C" fn(Id) -> Status,
     /// The class, and the major and minor numbers. They change if HDF5 is closed and opened again.
     ids: [*const Id; 3],
-    pausing: Option<Pausing>,
-}
-
-/// Later releases of HDF5 pause the stack while a filter runs, and drop what it pushes.
-#[derive(Clone, Copy)]
-struct Pausing {
-    is_paused: unsafe extern "C" fn(Id, &mut bool) -> Status,
-    resume: Switch,
-    pause: Switch,
 }
 
 impl ErrorStack {
@@ -45,37 +35,28 @@ impl ErrorStack {
     pub unsafe fn in_library(library: &Library) -> Option<Self> {
         // SAFETY: each symbol gets the type that it has in HDF5's headers.
         unsafe {
-            let pausing = || {
-                Some(Pausing {
-                    is_paused: library.get(c"H5Eis_paused")?,
-                    resume: library.get(c"H5Eresume_stack")?,
-                    pause: library.get(c"H5Epause_stack")?,
-                })
-            };
-            let ids = [
-                library.get(c"H5E_ERR_CLS_g")?,
-                library.get(c"H5E_PLINE_g")?,
-                library.get(c"H5E_CANTFILTER_g")?,
-            ];
-            Some(Self { push: library.get(c"H5Epush2")?, ids, pausing: pausing() })
+            Some(Self {
+                create: library.get(c"H5Ecreate_stack")?,
+                push: library.get(c"H5Epush2")?,
+                make_current: library.get(c"H5Eset_current_stack")?,
+                ids: [
+                    library.get(c"H5E_ERR_CLS_g")?,
+                    library.get(c"H5E_PLINE_g")?,
+                    library.get(c"H5E_CANTFILTER_g")?,
+                ],
+            })
         }
     }
 
+    /// Goes by way of a new stack, since HDF5 2 drops what a filter pushes on the current one.
     pub fn report(self, error: &Error) {
         let cause = CString::new(error.to_string()).unwrap_or_default();
         let (file, function, format) = (c"huff".as_ptr(), c"filter".as_ptr(), c"huff: %s".as_ptr());
-        // SAFETY: the library stays loaded, and the format takes one string.
+        // SAFETY: the library stays loaded and checks the ids, and the format takes one string.
         unsafe {
-            let resumed = self.pausing.filter(|pausing| {
-                let mut is_paused = false;
-                (pausing.is_paused)(CURRENT, &mut is_paused);
-                is_paused && (pausing.resume)(CURRENT) >= 0
-            });
-            let [class, major, minor] = self.ids.map(|id| *id);
-            (self.push)(CURRENT, file, function, 0, class, major, minor, format, cause.as_ptr());
-            if let Some(pausing) = resumed {
-                (pausing.pause)(CURRENT);
-            }
+            let (stack, [class, major, minor]) = ((self.create)(), self.ids.map(|id| *id));
+            (self.push)(stack, file, function, 0, class, major, minor, format, cause.as_ptr());
+            (self.make_current)(stack);
         }
     }
 }
