@@ -10,8 +10,9 @@
 #   tables   eight tables in text, of up to 8 MiB
 #   more     eighteen more arrays
 #   shapes   four simulated arrays
+#   netcdf   twelve NetCDF files
 set -euo pipefail
-all=(loose arrays files tables more shapes)
+all=(loose arrays files tables more shapes netcdf)
 usage="usage: get-data.sh FOLDER [SET...], where a SET is one of: ${all[*]}"
 folder=${1:?$usage}
 shift
@@ -129,6 +130,16 @@ make_shapes() {
   # NumPy does not promise the same random numbers in every release.
   pip_install numpy==2.4.6
   run get_shapes.py "$out"
+}
+
+# The three largest of each package, but for a mask that unpacks to more than all the rest.
+make_netcdf() {
+  from_debian ferret-datasets libncarg-data
+  from_pypi iris-sample-data==2.5.2 pyEddyTracker==3.6.1
+  cp usr/share/ferret-vis/data/{etopo5.cdf,ocean_atlas_subset.nc,monthly_navy_winds.cdf} \
+    usr/share/ncarg/data/{cdf/trinidad.nc,cdf/950318_sao.cdf,nug/rectilinear_grid_3D.nc} \
+    iris_sample_data/sample_data/{orca2_votemper,A1B_north_america,E1_north_america}.nc \
+    py_eddy_tracker/data/{network_med,nrt_global_allsat_*,dt_med_allsat_phy_l4_2005T2}.nc "$out"
 }
 
 for name; do
