@@ -11,6 +11,7 @@ import tempfile
 import time
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from math import ceil
 from pathlib import Path
 from statistics import geometric_mean, median
 from typing import Any, NamedTuple
@@ -46,10 +47,11 @@ class Variable:
 
 
 def mebibyte_chunks(variable: Variable) -> Shape:
-    """Whole rows, then whole planes and so on, as far as they fit."""
+    """Whole rows, then whole planes and so on, as far as they fit. The last cut is even."""
     room, shape = (1 << 20) // variable.values.itemsize, []
     for length in reversed(variable.values.shape):
-        shape.append(max(1, min(length, room)))
+        parts = ceil(length / max(1, room))
+        shape.append(ceil(length / parts))
         room //= length
     return tuple(reversed(shape))
 

@@ -14,7 +14,7 @@ PATTERNS = ["Cargo.lock", "Cargo.toml", "src/**/*.rs", "tests/cli/main.rs"]
 
 
 class WithRust(sdist):
-    def make_release_tree(self, base_dir: str, files: list[str]) -> None:  # type: ignore[override]
+    def make_release_tree(self, base_dir: str, files: list[str]) -> None:
         super().make_release_tree(base_dir, files)
         root = Path(FOLDER if Path(FOLDER).is_dir() else "..")
         for package in PACKAGES:
