@@ -27,6 +27,8 @@ from huffcodec.hdf5 import Huff
 Filters = Mapping[str, Any]
 Shape = tuple[int, ...]
 
+# No further round starts after this. A file of tiny chunks would take most of the time.
+ENOUGH_SECONDS = 8
 BASELINE = "deflate 4, shuffle"
 CONTENDERS: dict[str, Filters] = {
     BASELINE: {"compression": "gzip", "compression_opts": 4, "shuffle": True},
@@ -115,10 +117,13 @@ def turn(variables: list[Variable], chunking: str, filters: Filters, path: Path)
 
 def measure(variables: list[Variable], chunking: str, rounds: int) -> dict[str, Figures]:
     turns: dict[str, list[Turn]] = {name: [] for name in CONTENDERS}
+    start = time.process_time()
     with tempfile.TemporaryDirectory() as folder:
         for _ in range(rounds):
             for name, filters in CONTENDERS.items():
                 turns[name].append(turn(variables, chunking, filters, Path(folder, "copy.h5")))
+            if time.process_time() - start > ENOUGH_SECONDS:
+                break
     original = sum(variable.values.nbytes for variable in variables)
 
     def figures(own: list[Turn]) -> Figures:

@@ -76,6 +76,14 @@ def test_nccopy_and_ncdump(netcdf):
         assert stored(file["heat"]) == huffcodec.compress(GRID, level="best")
 
 
+def test_nccopy_replaces_deflate_in_two_steps(netcdf):
+    run("nccopy", "-d", "4", "-s", "plain.nc", "deflate.nc")
+    run("nccopy", "-F", "none", "deflate.nc", "bare.nc")
+    run("nccopy", "-F", f"*,{FILTER_ID}", "bare.nc", "again.nc")
+    with h5py.File("again.nc") as file:
+        assert stored(file["heat"]) == huffcodec.compress(GRID)
+
+
 def test_nccopy_changes_the_chunks(netcdf):
     run("nccopy", "-c", "heat:50,60", "huff.nc", "small.nc")
     with h5py.File("small.nc") as file:
