@@ -148,6 +148,16 @@ def test_a_new_process_finds_the_filter(netcdf, imports, plugins):
     assert python(code, plugins).split() == [str(int(GRID[-1, -1]))] * 2
 
 
+def test_an_h5py_that_cannot_register_filters(hdf5):
+    code = """
+        import h5py
+        del h5py.h5z.register_filter
+        import huffcodec.hdf5
+        print(int(h5py.File("huff.h5")["grid"][-1, -1]))
+    """
+    assert python(code) == str(int(GRID[-1, -1]))
+
+
 def test_netcdf4_keeps_its_own_plugins():
     code = """
         import huffcodec.hdf5, netCDF4

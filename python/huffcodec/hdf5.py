@@ -7,6 +7,7 @@ Other programs find the filter if `PLUGIN_PATH` is in their `HDF5_PLUGIN_PATH`.
 import contextlib
 import ctypes
 import importlib
+import os
 from pathlib import Path
 from typing import Any, Final
 
@@ -28,7 +29,11 @@ def _register() -> None:
     plugin.H5PLget_plugin_info.restype = ctypes.c_void_p
     description: int = plugin.H5PLget_plugin_info()
     with contextlib.suppress(ImportError):
-        importlib.import_module("h5py").h5z.register_filter(description)
+        h5py = importlib.import_module("h5py")
+        if hasattr(h5py.h5z, "register_filter"):
+            h5py.h5z.register_filter(description)
+        else:  # Such as Debian 12's.
+            h5py.h5pl.prepend(os.fsencode(PLUGIN_PATH))
     with contextlib.suppress(ImportError):
         # netCDF4 has no call for this, but its extension leads to its libhdf5, except on Windows.
         extension = ctypes.PyDLL(importlib.import_module("netCDF4._netCDF4").__file__)
