@@ -141,9 +141,9 @@ fn finalists(pricer: &mut Pricer) -> Vec<Candidate> {
     let mut found: Vec<_> =
         recipes.into_iter().map(|recipe| Candidate::new(recipe, cost)).collect();
     if let Some(predicted) = extras::predicted(pricer, best) {
-        // The recipe without it is for when the promise is not kept.
+        // The recipe without it is for when the promise is broken by far.
         found.truncate(1);
-        found[0].bid = if effort.is_thorough { found[0].bid } else { cost - cost / 50 };
+        found[0].bid = if effort.is_thorough { found[0].bid } else { cost + cost / 16 };
         found.insert(0, predicted);
     }
     if effort.has_contexts {

@@ -14,13 +14,15 @@ use crate::kernel::{Kernel, STRETCHES, WEIGHT_BITS};
 
 /// Neighbouring records are sampled together, since their taps share cache lines.
 const PIECE: usize = 8;
+/// So many sums of products share their loads, and do not wait for each other.
+const AT_ONCE: usize = 4;
 
 /// Some values of one channel, each with its taps.
 pub(in crate::block) struct Points {
     pub places: Vec<usize>,
     taps: usize,
     /// A column for each tap, and then the values.
-    columns: Vec<f64>,
+    columns: Vec<f32>,
 }
 
 impl Points {
@@ -57,7 +59,7 @@ impl Points {
             for (first, count) in prediction.runs().chain([(0, 1)]) {
                 let numbers = &mut numbers[..count + (PIECE - 1) * channels];
                 for (place, slot) in (place + 1 - first - count..).zip(&mut *numbers) {
-                    *slot = number(place).into();
+                    *slot = number(place) as f32;
                 }
                 for back in (0..count).rev() {
                     let piece: [_; PIECE] = from_fn(|point| numbers[back + point * channels]);
@@ -79,10 +81,10 @@ impl Points {
 
     /// Each point's value less its prediction.
     #[inline(always)]
-    pub fn residuals(&self, weights: &[i16]) -> Vec<f64> {
+    pub fn residuals(&self, weights: &[i16]) -> Vec<f32> {
         let mut residuals = self.columns[self.taps * self.places.len()..].to_vec();
         for (column, &weight) in self.columns.chunks(self.places.len()).zip(weights) {
-            let weight = f64::from(weight) / f64::from(1 << WEIGHT_BITS);
+            let weight = f32::from(weight) / f32::from(1u16 << WEIGHT_BITS);
             residuals.iter_mut().zip(column).for_each(|(residual, tap)| *residual -= weight * tap);
         }
         residuals
@@ -92,15 +94,15 @@ impl Points {
     /// fit judges their loudness by their taps, and the second by the first's residuals.
     #[inline(always)]
     pub fn fit(&self) -> Vec<i16> {
-        let mut loudness = vec![self.taps as f64; self.places.len()];
+        let mut loudness = vec![self.taps as f32; self.places.len()];
         for column in self.columns.chunks(self.places.len()) {
             loudness.iter_mut().zip(column).for_each(|(sum, value)| *sum += value.abs());
         }
         let residuals = self.residuals(&self.fit_with(&loudness));
         for (loudness, piece) in loudness.chunks_mut(PIECE).zip(residuals.chunks(PIECE)) {
             let around =
-                piece.iter().map(|residual| residual.abs()).sum::<f64>() / PIECE as f64 + 1.0;
-            let own = |residual: &f64| around * (residual.abs() + around / 2.0);
+                piece.iter().map(|residual| residual.abs()).sum::<f32>() / PIECE as f32 + 1.0;
+            let own = |residual: &f32| around * (residual.abs() + around / 2.0);
             loudness
                 .iter_mut()
                 .zip(piece)
@@ -111,26 +113,25 @@ impl Points {
 
     /// Minimises the sum of each residual's square over its `loudness`.
     #[inline(always)]
-    fn fit_with(&self, loudness: &[f64]) -> Vec<i16> {
+    fn fit_with(&self, loudness: &[f32]) -> Vec<i16> {
         let (len, size) = (self.places.len(), self.taps + 1);
         let scales: Vec<_> = loudness.iter().map(|loudness| 1.0 / loudness).collect();
-        let (mut products, mut scaled) = (vec![0.0; size * size], vec![0.0; len]);
+        let (mut sums, mut scaled) = (vec![[0.0; PIECE]; size * size + AT_ONCE], vec![0.0; len]);
         for (row, first) in self.columns.chunks(len).enumerate() {
             for (scaled, (number, scale)) in scaled.iter_mut().zip(first.iter().zip(&scales)) {
                 *scaled = number * scale;
             }
-            // Two at a time share their loads, and do not wait for each other.
-            for column in (0..=row).step_by(2) {
-                let others = [column, row.min(column + 1)];
-                let sums = dots(&scaled, others.map(|other| &self.columns[other * len..][..len]));
-                others
-                    .into_iter()
-                    .zip(sums)
-                    .for_each(|(other, sum)| products[row * size + other] = sum);
+            for column in (0..=row).step_by(AT_ONCE) {
+                let others = from_fn(|index| &self.columns[row.min(column + index) * len..][..len]);
+                sums[row * size + column..][..AT_ONCE].copy_from_slice(&dots(&scaled, others));
             }
         }
+        let total = |sums: &[f32; PIECE]| {
+            (0..4).map(|index| f64::from(sums[index] + sums[index + 4])).sum()
+        };
+        let products: Vec<f64> = sums.iter().map(total).collect();
         // Damping keeps the weights within their bits.
-        let dampings = [1e-9, 1e-6, 1e-4, 1e-2].into_iter();
+        let dampings = [3e-7, 1e-5, 1e-3, 1e-2].into_iter();
         dampings
             .filter_map(|damping| solve(products.clone(), size, damping))
             .next()
@@ -138,16 +139,18 @@ impl Points {
     }
 }
 
+/// The products of `first` with each of the `others`, summed for each place in a piece.
 #[inline(always)]
-fn dots(first: &[f64], [second, third]: [&[f64]; 2]) -> [f64; 2] {
-    let pieces = |column| <[f64]>::as_chunks::<PIECE>(column).0.iter();
-    let (mut of_second, mut of_third) = ([0.0; PIECE], [0.0; PIECE]);
-    for ((first, second), third) in pieces(first).zip(pieces(second)).zip(pieces(third)) {
-        of_second = from_fn(|index| of_second[index] + first[index] * second[index]);
-        of_third = from_fn(|index| of_third[index] + first[index] * third[index]);
+fn dots(first: &[f32], others: [&[f32]; AT_ONCE]) -> [[f32; PIECE]; AT_ONCE] {
+    let first = first.as_chunks::<PIECE>().0;
+    let others = others.map(|other| &other.as_chunks::<PIECE>().0[..first.len()]);
+    let mut sums = [[0.0; PIECE]; AT_ONCE];
+    for (piece, first) in first.iter().enumerate() {
+        for (sums, other) in sums.iter_mut().zip(others) {
+            *sums = from_fn(|index| sums[index] + first[index] * other[piece][index]);
+        }
     }
-    let total = |sums: [f64; PIECE]| (0..4).map(|index| sums[index] + sums[index + 4]).sum();
-    [total(of_second), total(of_third)]
+    sums
 }
 
 /// Solves the normal equations, whose lower half is in `products` with the right side as its last

@@ -125,21 +125,24 @@ impl<'a, E: Element> Table<'a, E> {
     #[inline(always)]
     fn number(&mut self, batch: &[u8], arrivals: &mut [u16]) -> Option<()> {
         let (slots, values) = (&self.slots[..], &self.values[..]);
-        let (mut homes, mut misses, mut missed) = ([0; BATCH], [0u8; BATCH], 0);
+        let (mut homes, mut misses) = ([0; BATCH], [0u8; BATCH]);
         let elements = || batch.chunks_exact(E::BYTES).map(E::read);
         for (home, value) in homes.iter_mut().zip(elements()) {
             *home = Self::home(value, slots.len());
         }
-        for (index, ((arrival, &home), value)) in
-            arrivals.iter_mut().zip(&homes).zip(elements()).enumerate()
-        {
+        let lookups = arrivals.iter_mut().zip(&homes).zip(elements());
+        for (((arrival, &home), value), is_miss) in lookups.zip(&mut misses) {
             *arrival = slots[home as usize];
-            misses[missed % BATCH] = index as u8;
-            missed += usize::from(values[usize::from(*arrival)] != value);
+            *is_miss = u8::from(values[usize::from(*arrival)] != value);
         }
-        for index in misses[..missed].iter().map(|&index| usize::from(index)) {
-            let value = E::read(&batch[index * E::BYTES..][..E::BYTES]);
-            arrivals[index] = self.find_or_add(value, homes[index])?;
+        for (first, &eight) in (0..).step_by(8).zip(misses.as_chunks().0) {
+            let mut rest = u64::from_le_bytes(eight);
+            while rest != 0 {
+                let index = first + rest.trailing_zeros() as usize / 8;
+                let value = E::read(&batch[index * E::BYTES..][..E::BYTES]);
+                arrivals[index] = self.find_or_add(value, homes[index])?;
+                rest &= rest - 1;
+            }
         }
         if self.values.len() * SLOTS_PER_VALUE > self.slots.len() {
             self.grow()?;
