@@ -302,7 +302,7 @@ fn by_cause() -> [(Vec<Hostile>, &'static str); 6] {
         (broken_layouts(), "layout"),
         (broken_words(), "coded data"),
         (broken_bitmaps(), "bitmap"),
-        (broken_ranks(), "palette"),
+        (broken_ranks(), "a rank lies"),
         (broken_references(), "layout"),
     ]
 }
