@@ -1,10 +1,13 @@
 //! A plain decoder, written from `docs/format.md` alone. It shares no code with `src/`, so where
 //! the two agree, the document is right too. It keeps the document's names and prefers clarity
 //! to speed. From the outside in: `container`, `payload`, `layout` with `table`, `words` with
-//! `lanes`, and `model`, which is `numbers` with `recipe` and `further`, or `repeats`.
+//! `lanes`, and `model`, which is `numbers` with `recipe` and `further`, or `repeats`, or
+//! `sheets` with `columns` and `forms`.
 
+mod columns;
 mod container;
 mod conventions;
+mod forms;
 mod further;
 mod lanes;
 mod layout;
@@ -13,9 +16,11 @@ mod numbers;
 mod payload;
 mod recipe;
 mod repeats;
+mod sheets;
 mod table;
 mod words;
 
+pub use columns::table_text;
 pub use payload::coded_payload;
 
 /// The error is a rule that the file breaks.

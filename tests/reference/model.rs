@@ -5,6 +5,7 @@ use super::conventions::BitStream;
 use super::further::Further;
 use super::numbers::Numbers;
 use super::repeats::Repeats;
+use super::sheets::Sheets;
 
 /// A model whose fields have been read.
 pub trait Model {
@@ -27,6 +28,7 @@ pub fn read(bits: &mut BitStream, size: usize) -> Result<Box<dyn Model>> {
             Ok(Box::new(Numbers::read(bits, None, further, size)?))
         }
         0b01 => Ok(Box::new(Repeats::read(bits, size)?)),
+        0b10 => Ok(Box::new(Sheets::read(bits, size)?)),
         _ => Err("no such model"),
     }
 }

@@ -58,6 +58,10 @@ impl Numbers {
         Ok(Self { size, recipe, n, planes })
     }
 
+    pub fn channels(&self) -> usize {
+        self.recipe.k
+    }
+
     /// Undoes the rounds, from last to first: a plane's last stream is its deepest bitmap.
     fn planes(&self, mut streams: &[&[u8]]) -> Result<Vec<Vec<u8>>> {
         let mut planes = Vec::new();
