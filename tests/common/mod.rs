@@ -5,6 +5,7 @@
 pub mod craft;
 pub mod craft_recipe;
 pub mod craft_repeats;
+pub mod craft_table;
 pub mod repetitive;
 pub mod tables;
 

@@ -15,6 +15,7 @@ mod golden;
 mod hostile_further;
 mod hostile_recipes;
 mod hostile_repeats;
+mod hostile_tables;
 mod recipe_golden;
 mod recipes;
 mod recover;
@@ -26,6 +27,7 @@ mod round_trip;
 mod sizes;
 mod streams;
 mod tables;
+mod tables_golden;
 
 use std::io::{Cursor, Write};
 use std::sync::{Arc, Mutex};

@@ -233,12 +233,14 @@ impl Base<'_> {
 }
 
 /// What the layout begins with. All but the first are of kind `C2`.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(PartialEq)]
 pub enum Model {
     Recipe,
     Numbers,
     /// The planes are its streams.
     Repeats,
+    /// These bits are its fields, and the planes are those of its parts.
+    Table(Vec<bool>),
     /// These two bits, and then the fields of a recipe.
     Reserved(usize),
 }

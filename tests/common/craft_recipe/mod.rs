@@ -19,7 +19,7 @@ impl Bits {
         self.put(is_set.into(), 1)
     }
 
-    fn number_up_to(&mut self, number: usize, limit: usize) -> &mut Self {
+    pub fn number_up_to(&mut self, number: usize, limit: usize) -> &mut Self {
         self.put(number, usize::BITS - limit.leading_zeros())
     }
 

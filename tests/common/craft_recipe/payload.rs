@@ -68,11 +68,12 @@ fn put_stream_lengths(bits: &mut Bits, draft: &Draft) {
     }
 }
 
-fn put_model(bits: &mut Bits, draft: &Draft) {
+pub fn put_model(bits: &mut Bits, draft: &Draft) {
     match draft.model {
         Model::Recipe => &mut *bits,
         Model::Numbers => put_further_steps(bits.put(0b00, 2), &draft.recipe),
         Model::Repeats => bits.put(0b01, 2),
+        Model::Table(ref fields) => return bits.put(0b10, 2).0.extend(fields),
         Model::Reserved(tag) => bits.put(tag, 2),
     };
     if draft.model == Model::Repeats {
