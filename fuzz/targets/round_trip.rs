@@ -74,6 +74,54 @@ fn resonating(input: &[u8]) -> Option<Vec<u8>> {
     Some(data)
 }
 
+/// For some first bytes, the rest is a line that is typed again and again with other digits,
+/// since mutations alone make no table. Bytes from 128 on stand for what tables are made of.
+fn tabulated(input: &[u8]) -> Option<Vec<u8>> {
+    const PIECES: [&str; 16] = [
+        "1",
+        "25",
+        "0.50",
+        "-7.125",
+        "00:00",
+        "1F",
+        "0e",
+        "999999999",
+        "-",
+        ".",
+        "\"",
+        "NA",
+        "",
+        "",
+        "\r\n",
+        "\n",
+    ];
+    let (&[form @ 206..216, copies, pace, rarity], seed) = input.split_first_chunk()? else {
+        return None;
+    };
+    let separator = [b",;\t| "[usize::from(form) % 5]];
+    let piece = |byte| match byte {
+        &(..128) => std::slice::from_ref(byte),
+        128..192 => &separator,
+        _ => PIECES[usize::from(byte % 16)].as_bytes(),
+    };
+    let mut line: Vec<u8> = seed.iter().flat_map(piece).copied().chain([b'\n']).collect();
+    let mut data = Vec::new();
+    let len = (2000 + 40 * usize::from(copies) + 20 * line.len()).min(MOST_REPEATED);
+    while data.len() < len {
+        let hash = |at: usize| (((at * 31) as u64).pow(2).wrapping_mul(0x9E37_79B9) >> 24) as u8;
+        for (at, digit) in line.iter_mut().enumerate().filter(|(_, byte)| byte.is_ascii_digit()) {
+            // In half of the forms, all digits of a line change together, so columns agree.
+            if hash(data.len() + at * usize::from(form % 2)) <= pace {
+                *digit = b'0' + (*digit + hash(data.len() + 1) % 10) % 10;
+            }
+        }
+        // A few lines are cut short at their start.
+        let is_ragged = hash(data.len() + 2) < rarity / 8;
+        data.extend(&line[if is_ragged { data.len() % line.len() } else { 0 }..]);
+    }
+    Some(data)
+}
+
 /// For every other length, a base that is like `data`: shifted, and changed here and there.
 fn base_for(data: &[u8]) -> Option<Vec<u8>> {
     let &[shift, spacing] = data.first_chunk().filter(|_| data.len() % 2 == 1)?;
@@ -87,8 +135,8 @@ fn source<'a>(bytes: &'a [u8], base: Option<&'a [u8]>, options: Options) -> Inpu
 }
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
-    let data =
-        with_repeats(input).or_else(|| resonating(input)).unwrap_or_else(|| stretched(input));
+    let shaped = with_repeats(input).or_else(|| resonating(input)).or_else(|| tabulated(input));
+    let data = shaped.unwrap_or_else(|| stretched(input));
     let base = base_for(&data);
     let levels = [Level::HuffmanOnly, Level::Fast, Level::Default, Level::Best];
     let [huffman, fast, default, best] = levels.map(|level| {
