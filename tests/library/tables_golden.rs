@@ -70,6 +70,20 @@ fn tables_that_huff_writes_decode_in_the_reference() {
     assert!(tables > 30, "only {tables} were coded as tables");
 }
 
+/// Each line is also an element of 4 bytes, so the block's best recipe has a palette. The search
+/// for the parts' recipes must leave that alone.
+#[test]
+fn a_list_that_is_also_an_array_comes_back() {
+    for seed in 0..100 {
+        let mut rng = Rng(seed);
+        let values: Vec<_> = (0..200).map(|_| format!("{}\n", 100 + rng.below(900))).collect();
+        let line = |_| values[(0..3).fold(200, |bound, _| 1 + rng.below(bound)) - 1].as_str();
+        let data: String = (0..600).map(line).collect();
+        let packed = compress(data.as_bytes(), Options::new().level(Level::Best));
+        assert_decodes(&packed, data.as_bytes(), &format!("seed {seed}"));
+    }
+}
+
 /// Their data is pinned by its CRC, which leaves the generators free to change.
 #[test]
 fn tables_that_huff_chose_decode_everywhere() {
