@@ -46,7 +46,6 @@ impl<'a> Subject<'a> {
 enum Bidder {
     Recipe(Recipe),
     Repeats,
-    Table(table::Shape),
 }
 
 type Bid = (Cost, Bidder);
@@ -84,6 +83,7 @@ impl Chooser<'_, '_> {
                 recipe.is_identity(),
             ),
         };
+        let shape = models.table.as_ref().and_then(|table| table::Shape::of(kernel, table, block));
         let repeats_bid = |cost: Cost| (cost.max(NEGLIGIBLE), Bidder::Repeats);
 
         if let Some(base) = subject.base_bytes() {
@@ -92,42 +92,43 @@ impl Chooser<'_, '_> {
             let may_repeat = has_repeats || repeats::is_moved_in(block, base);
             let useful = recipes.into_iter().filter(|against| against.cost < cost);
             let bids = useful.map(bid_of).chain(may_repeat.then(|| repeats_bid(0)));
-            self.enter(models, effort.planning, subject, bids.collect());
-            if self.is_out_of_reach(effort, block, (!has_repeats).then_some(cost)) {
+            self.enter(models, effort.planning, subject, bids.collect(), block.len());
+            let is_priced = !has_repeats && shape.is_none();
+            if self.is_out_of_reach(effort, block, is_priced.then_some(cost)) {
                 return;
             }
         }
-        let mut bids: Vec<_> = recipes.into_iter().map(bid_of).collect();
-        if let Some(shape) =
-            models.table.as_ref().and_then(|table| table::Shape::of(kernel, table, block))
-        {
-            // Its columns are coded first, since no sample tells their cost. They mostly win, so
-            // a closer look at the repeats is worth its time.
-            bids.push((0, Bidder::Table(shape)));
-            let splitter = &mut self.splitters.repeats;
-            let closer = |_| repeats::estimate_rows(kernel, splitter, block, shape.row_len);
-            with_repeats = with_repeats.map(closer);
+        // No sample tells what columns cost, so they are coded first.
+        let mut least = block.len();
+        if let Some(shape) = shape {
+            least = self.enter_table(models, effort.planning, alone, shape);
+            // They mostly win, which makes a closer look at the repeats worth its time.
+            if (least as Cost * BYTE) < cost && models.parser != Parser::Optimal {
+                let splitter = &mut self.splitters.repeats;
+                let closer = |_| repeats::estimate_rows(kernel, splitter, block, shape.row_len);
+                with_repeats = with_repeats.map(closer);
+            }
         }
-        bids.extend(with_repeats.map(repeats_bid));
-        self.enter(models, effort.planning, alone, bids);
+        let bids = recipes.into_iter().map(bid_of).chain(with_repeats.map(repeats_bid));
+        self.enter(models, effort.planning, alone, bids.collect(), least);
     }
 
+    /// `least` is the length to beat. It is never that of an entry with another base or effort, so
+    /// that those cannot change which entries are made.
     fn enter(
         &mut self,
         models: &ModelEffort,
         planning: Planning,
         subject: Subject,
         mut bids: Vec<Bid>,
+        mut least: usize,
     ) {
         bids.sort_by_key(|&(cost, _)| cost);
-        // Other calls' entries do not count here, so that they cannot change which are made.
-        let mut least = subject.block.len();
         for (cost, bidder) in bids {
             if cost < least as Cost * BYTE {
                 least = least.min(match bidder {
                     Bidder::Recipe(recipe) => self.enter_recipe(models, planning, subject, recipe),
                     Bidder::Repeats => self.enter_repeats(models.parser, planning, subject),
-                    Bidder::Table(shape) => self.enter_table(models, planning, subject, shape),
                 });
             }
         }
@@ -175,8 +176,8 @@ impl Chooser<'_, '_> {
         subject: Subject,
         shape: table::Shape,
     ) -> usize {
-        let Splitters { numbers, repeats, table, .. } = self.splitters;
-        match table.split(self.kernel, models, shape, subject.block, (numbers, repeats)) {
+        let Splitters { repeats, table, .. } = self.splitters;
+        match table.split(self.kernel, models, shape, subject.block, repeats) {
             Some((outline, streams)) => {
                 self.contest.enter(planning, &subject.preamble(Model::Table(outline)), &streams)
             }
@@ -185,7 +186,7 @@ impl Chooser<'_, '_> {
     }
 
     /// Whether `block` alone is sure to be larger than the leader, which spares coding it. `estimate`
-    /// is its cost, if it has no repeats.
+    /// is its cost, if it has no repeats and is no table.
     fn is_out_of_reach(&mut self, effort: &Effort, block: &[u8], estimate: Option<Cost>) -> bool {
         let least = self.contest.least();
         // Samples tell the size of dense data well, and that of sparse data badly.

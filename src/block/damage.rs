@@ -22,6 +22,8 @@ pub enum Damage {
     Reach,
     /// The block's streams disagree about how much there is.
     Streams,
+    /// The columns of a table disagree about its rows, or its cells about its size.
+    Cells,
 }
 
 impl fmt::Display for Damage {
@@ -35,6 +37,7 @@ impl fmt::Display for Damage {
             Self::Rank => "a rank lies past its list",
             Self::Reach => "a repeat reaches outside it",
             Self::Streams => "its streams end too early or too late",
+            Self::Cells => "its table has too many cells or bytes, or too few",
         })
     }
 }

@@ -110,15 +110,15 @@ const USUAL_NUMBERS: NumbersEffort = NumbersEffort {
     spots: [14, 64],
     seeks_structure: true,
     is_thorough: false,
-    handicap_unit: 1024,
+    handicap_unit: 2048,
     seed_slack: 24,
     grown_seeds: 1,
-    row_care: 1,
+    row_care: 3,
     prediction: Some(PredictionEffort { least_share: 40, reach: 1, section: 32 << 10 }),
     fit: FitEffort { points: 32, work: 8 },
     has_contexts: false,
     finalists: 1,
-    sparse_gain: BIT / 10,
+    sparse_gain: BIT / 16,
 };
 
 const HUFFMAN_ONLY: Effort = Effort { models: None, ..DEFAULT };

@@ -311,7 +311,7 @@ fn each_table_breaks_the_rule_that_it_is_meant_to() {
         (broken_columns(), "layout"),
         (broken_series(), ANY_CAUSE),
         (broken_ranks(), "a rank lies"),
-        (broken_counts(), "streams end"),
+        (broken_counts(), "too many cells or bytes, or too few"),
     ] {
         for (name, fresh, rule) in files {
             let packed = match GOLDEN.contains(&name) {

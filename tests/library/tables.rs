@@ -194,4 +194,8 @@ fn a_base_is_used_if_it_beats_the_columns() {
     let edited = [&table[..90_000], b"a new line\n", &table[90_000..]].concat();
     assert!(compress_against(&edited, &table, Options::new()).len() < 200);
     assert!(compress_against(&edited, &other, Options::new()) == huff::compress(&edited));
+    // This list has no repeats, and is nearly free as a column.
+    let list = |first: usize| lines(9000, |row| (first + 7919 * row).to_string()).into_bytes();
+    let (old, new) = (list(1_000_000), list(1_000_003));
+    assert!(compress_against(&new, &old, Options::new()) == huff::compress(&new));
 }

@@ -56,8 +56,8 @@ pub(in crate::block) fn estimate_rows(
     block: &[u8],
     row_len: usize,
 ) -> Cost {
-    let slice = &block[block.len() / 2..][..(block.len() / 32).max(4096).min(block.len() / 2)];
-    let (_, streams) = splitter.split(kernel, Parser::Greedy, slice, 0);
+    let sample = slices(block, (block.len() / 128).max(1024));
+    let (_, streams) = splitter.split(kernel, Parser::Greedy, &sample, 0);
     let cost: Cost = streams.iter().map(|stream| cost::of_stream(kernel, stream)).sum();
     // Whole rows that come again further off are nearly free.
     let is_copied = |&(place, source): &(usize, usize)| {
@@ -66,8 +66,8 @@ pub(in crate::block) fn estimate_rows(
     let anchors = Anchors::new(block, LONGEST_KEY);
     let original =
         STRETCHES - anchors.find_in(block).filter(|hits| hits.iter().any(is_copied)).count();
-    // The whole block gains up to a quarter on the slice.
-    cost * 3 / 4 * (block.len() * original) as Cost / (slice.len() * STRETCHES) as Cost
+    // The whole block gains up to a quarter on the sample.
+    cost * 3 / 4 * block.len() as Cost * original as Cost / (sample.len() * STRETCHES) as Cost
 }
 
 /// Whether `base` has parts of `block` in other places.
@@ -152,12 +152,17 @@ impl<'a> Anchors<'a> {
     }
 }
 
+/// Up to `len` bytes from the middle of each part of `block`, joined.
+fn slices(block: &[u8], len: usize) -> Vec<u8> {
+    let share = block.len() / SLICES;
+    let len = len.min(share);
+    let slices = (0..SLICES).map(|index| &block[index * share + (share - len) / 2..][..len]);
+    slices.collect::<Vec<_>>().concat()
+}
+
 /// What the block would cost if it repeated only as much as some slices of it do.
 fn trial(kernel: Kernel, splitter: &mut Splitter, block: &[u8]) -> Cost {
-    let share = block.len() / SLICES;
-    let len = SLICE.min((share / 8).max(256)).min(share);
-    let slices = (0..SLICES).map(|index| &block[index * share + (share - len) / 2..][..len]);
-    let sample = slices.collect::<Vec<_>>().concat();
+    let sample = slices(block, SLICE.min((block.len() / SLICES / 8).max(256)));
     let cost_of = |stream: &[u8]| {
         let mut tally = Tally::new();
         tally.add(stream);

@@ -29,7 +29,7 @@ struct Integers<'a> {
 impl<'a> Integers<'a> {
     fn new(series: Series, sheets: &mut [&'a [u8]; 4]) -> Result<Self, Damage> {
         let len = series.count.saturating_mul(1 << series.sheet);
-        let bytes = sheets[series.sheet].split_off(..len).ok_or(Damage::Streams)?;
+        let bytes = sheets[series.sheet].split_off(..len).ok_or(Damage::Cells)?;
         Ok(Self { series, bytes, above: series.start })
     }
 
@@ -48,7 +48,7 @@ impl<'a> Integers<'a> {
             }
         }
         let Series { sheet, offset, .. } = self.series;
-        let bytes = self.bytes.split_off(..misses.len() << sheet).ok_or(Damage::Streams)?;
+        let bytes = self.bytes.split_off(..misses.len() << sheet).ok_or(Damage::Cells)?;
         match sheet {
             0 => widen(bytes, offset, misses, |bytes| u8::from_le_bytes(bytes).into()),
             1 => widen(bytes, offset, misses, |bytes| u16::from_le_bytes(bytes).into()),

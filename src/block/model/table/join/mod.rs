@@ -54,7 +54,7 @@ impl Joiner {
         let (sheets, page) = all.split_at_mut(ranges[STRINGS].start);
         let page = Page { bytes: page, end: ranges[STRINGS].len() };
         cut_strings(kernel, &page.bytes[..page.end], outline.stop, &mut self.strings)?;
-        let (&margins, mut strings) = self.strings.split_first_chunk().ok_or(Damage::Streams)?;
+        let (&margins, mut strings) = self.strings.split_first_chunk().ok_or(Damage::Cells)?;
         let mut integers = [0, 1, 2, 3].map(|sheet| &sheets[ranges[sheet].clone()]);
         let mut descriptions = &sheets[ranges[DESCRIPTION].clone()];
         let (mut columns, mut printers) = (Vec::new(), Vec::new());
@@ -68,7 +68,7 @@ impl Joiner {
             printers.push(printer);
         }
         if !strings.is_empty() || !descriptions.is_empty() || integers != [[]; 4] {
-            return Err(Damage::Streams);
+            return Err(Damage::Cells);
         }
         Table { kernel, columns, printers, page, margins }.write(outline.rows, block, inspect)
     }
@@ -84,7 +84,7 @@ fn cut_strings(
     strings.clear();
     Marks::of(kernel, text, stop)
         .each(|at| strings.push(Span::new(std::mem::replace(&mut start, at + 1)..at)));
-    if start == text.len() { Ok(()) } else { Err(Damage::Streams) }
+    if start == text.len() { Ok(()) } else { Err(Damage::Cells) }
 }
 
 struct Table<'a> {
@@ -114,7 +114,7 @@ impl Table<'_> {
                     #[inline(always)]
                     || page.copy(spans, out),
                 )
-                .ok_or(Damage::Streams)
+                .ok_or(Damage::Cells)
         };
         let (mut end, mut inspected) = (copy(&page, &margins[..1], block)?, 0);
         for first in (0..rows).step_by(height) {
@@ -134,7 +134,7 @@ impl Table<'_> {
                     cells: &mut cells[index..],
                     columns: width,
                 };
-                printers[index].print(kernel, job).ok_or(Damage::Streams)?;
+                printers[index].print(kernel, job).ok_or(Damage::Cells)?;
             }
             end += copy(&page, &cells[..height * width], &mut block[end..])?;
             if end - inspected >= INSPECTED {
@@ -145,6 +145,6 @@ impl Table<'_> {
         end += copy(&page, &margins[1..], &mut block[end..])?;
         inspect(&block[inspected..]);
         let is_whole = end == block.len() && columns.iter().all(Column::is_spent);
-        if is_whole { Ok(()) } else { Err(Damage::Streams) }
+        if is_whole { Ok(()) } else { Err(Damage::Cells) }
     }
 }

@@ -48,7 +48,7 @@ impl<'a> Printer<'a> {
         strings: &mut &'a [Span],
         page: &[u8],
     ) -> Result<Self, Damage> {
-        let mut take = |count: usize| strings.split_off(..count).ok_or(Damage::Streams);
+        let mut take = |count: usize| strings.split_off(..count).ok_or(Damage::Cells);
         let forms = take(description.forms * description.filling.strings_per_form())?;
         Ok(match description.filling {
             _ if description.forms > rows => return Err(Damage::Layout),

@@ -8,6 +8,14 @@ use crate::block::cost::{BYTE, Cost};
 use crate::block::model::table::description::{Filling, Radix};
 use crate::block::model::table::picture::Picture;
 
+/// How often each must occur in the mean, to be worth listing. A rarer word is cheaper through
+/// repeats, and a plain number is nearly as cheap by itself.
+const WORD_RECURS: usize = 2;
+const NUMBER_RECURS: usize = 8;
+const FORM_RECURS: usize = 4;
+/// Plain numbers show at most so many forms in the sample: their own, a gap, and odd spellings.
+const PLAIN_FORMS: usize = 4;
+
 #[derive(Clone, Copy)]
 enum Notation {
     Number(Picture),
@@ -36,8 +44,8 @@ impl Column {
         let pairs = sampled.iter().step_by(4).flat_map(|&row| [row - 1, row]);
         let sample: Vec<_> = pairs.map(|row| grid.cell(row, column)).collect();
         let found = notation_of(&sample, stop);
-        // Plain numbers are nearly as cheap by themselves, so they must recur more often.
-        let most = grid.rows / if matches!(found, Some((_, ..=4))) { 8 } else { 2 };
+        let is_plain = found.is_some_and(|(_, forms)| forms <= PLAIN_FORMS);
+        let most = grid.rows / if is_plain { NUMBER_RECURS } else { WORD_RECURS };
         let mut words = Forms::new(stop, grid.rows, most);
         let recur = grid.column(column).try_for_each(
             #[inline(always)]
@@ -48,7 +56,7 @@ impl Column {
             #[inline(always)]
             |(notation, _)| match &mut words {
                 Some(words) => Numbers::of_words(words, notation, stop),
-                None => Numbers::read(grid.column(column), notation, stop, grid.rows / 4),
+                None => Numbers::read(grid.column(column), notation, stop, grid.rows / FORM_RECURS),
             },
         );
         Self { words, numbers }
@@ -72,6 +80,7 @@ fn notation_of(sample: &[Cell], stop: u8) -> Option<(Notation, usize)> {
         // A form that is new in so small a sample will hardly be the last.
         let novelty = (forms.len() - 1) as Cost * BYTE / sample.len() as Cost;
         let cost = own.min(above) + price::of_ranks(forms) + novelty;
+        // In an address or a hash, nearly every number has a form of its own.
         (3 * (filled - 1) <= 2 * typed.len()).then_some((cost, notation, forms.len()))
     };
     let number = trial(Notation::Number(usual_picture(&typed)));
@@ -250,8 +259,8 @@ pub(super) fn read_texts(
         {
             forms.repeat();
         } else {
-            let word = (after.head() << 8 | u64::from(stop)) << 8 | u64::from(b'"');
-            forms.add(Cell::new(&u128::from(word).to_le_bytes(), 1 - start..2 + after.len()))?;
+            let form = [&bytes[..start], &[stop], after.bytes()].concat();
+            forms.add(Cell::new(&form, 0..form.len()))?;
         }
     }
     Some(forms)

@@ -84,7 +84,7 @@ impl Forms {
         self.ranks.push(self.ranks.last().copied().unwrap_or(0));
     }
 
-    /// Ranks the forms by their `keys`. No row can be added after this.
+    /// Ranks the forms by their `keys`. Only their strings, ranks and number are of use after this.
     pub fn sort(&mut self, keys: &[i64]) {
         let mut order: Vec<_> = (0..self.len()).collect();
         order.sort_by_key(|&rank| keys[rank]);

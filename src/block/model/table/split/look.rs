@@ -40,6 +40,7 @@ impl Shape {
             let cells =
                 is_frequent.then(|| Cells::of(kernel, &sample, Self { separator, ..list }))?;
             let (columns, agreeing) = cells.vote(separator)?;
+            // Columns gain a tenth at most where two thirds are prose, and halve the speed.
             let is_prose = 3 * cells.prose > 2 * sample.len() && !effort.is_thorough;
             Some((weight * agreeing * (columns - 1), is_prose, Self { separator, columns, ..list }))
         });
@@ -47,9 +48,10 @@ impl Shape {
             Some((_, is_prose, shape)) => {
                 (!is_prose && shape.columns <= MOST_COLUMNS).then_some(shape)
             }
+            // A list of numbers is a table of one column.
             None => {
                 let is_numeric = 2 * count(&sample, |byte| byte.is_ascii_digit()) >= sample.len();
-                (is_numeric && list.row_len <= LONGEST_VALUE + 8).then_some(list)
+                (is_numeric && list.row_len <= LONGEST_VALUE + 2).then_some(list)
             }
         }
     }
@@ -121,9 +123,10 @@ impl Cells {
     fn vote(&self, separator: u8) -> Option<(usize, usize)> {
         let alike = || self.counts.chunk_by(|a, b| a == b).filter(|alike| alike[0] > 1);
         let (agreeing, lines) = (alike().map(<[_]>::len).max()?, self.counts.len());
-        // Ragged rows are mostly too short.
+        // Ragged rows are mostly too short, so the widest that one line in six has is taken.
         let widest =
             alike().rfind(|alike| alike.len() >= agreeing.min(lines.div_ceil(6).max(2)))?;
+        // In prose, half of a few lines may have equally many words by chance.
         let eighths = if separator == b' ' { 7 } else { 4 };
         (agreeing >= 2 && 8 * agreeing >= eighths * lines).then_some((widest[0], agreeing))
     }

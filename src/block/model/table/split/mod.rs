@@ -31,6 +31,8 @@ pub(in crate::block) struct Splitter {
     ends: Vec<u32>,
     texts: Vec<u8>,
     sheets: Sheets,
+    /// Not the block's own, which holds the palette of a recipe that may be coded later.
+    numbers: numbers::Splitter,
     streams: Vec<u8>,
 }
 
@@ -42,7 +44,7 @@ impl Splitter {
         effort: &ModelEffort,
         shape: Shape,
         block: &[u8],
-        (numbers, repeats): (&mut numbers::Splitter, &mut repeats::Splitter),
+        repeats: &mut repeats::Splitter,
     ) -> Option<(Outline, Vec<&[u8]>)> {
         let stop = unused_byte(kernel, block)?;
         let rows = kernel.vectorized(
@@ -50,8 +52,13 @@ impl Splitter {
             || self.fill_sheets(kernel, effort.table.as_ref()?, shape, block, stop),
         )?;
         self.streams.clear();
-        let mut splitter =
-            PartSplitter { kernel, effort, numbers, repeats, streams: &mut self.streams };
+        let mut splitter = PartSplitter {
+            kernel,
+            effort,
+            numbers: &mut self.numbers,
+            repeats,
+            streams: &mut self.streams,
+        };
         // In a wide table, neighbours share a part.
         let series: usize = self.sheets.all.iter().map(|sheet| sheet.ends.len()).sum();
         let shared = series.div_ceil(MOST_PARTS / 4).max(1);
