@@ -150,10 +150,12 @@ impl Chooser<'_, '_> {
 
     fn enter_repeats(&mut self, parser: Parser, planning: Planning, subject: Subject) -> usize {
         if parser == Parser::Optimal {
-            // It gains up to a quarter on the greedy parser, and takes twenty times as long.
+            // It takes twenty times as long as the greedy parser. It gains up to a quarter on that,
+            // and less where little repeats.
             let greedy = self.enter_repeats(Parser::Greedy, Planning::Sampled, subject);
             let least = subject.base.map_or(self.contest.least_alone(), |_| self.contest.least());
-            if greedy * 3 / 4 > least || greedy >= subject.block.len() {
+            let most_gain = (greedy / 4).min(subject.block.len().saturating_sub(greedy) / 2);
+            if most_gain == 0 || greedy - most_gain > least {
                 return greedy;
             }
         }

@@ -113,7 +113,7 @@ const USUAL_NUMBERS: NumbersEffort = NumbersEffort {
     handicap_unit: 2048,
     seed_slack: 24,
     grown_seeds: 1,
-    row_care: 3,
+    row_care: 1,
     prediction: Some(PredictionEffort { least_share: 40, reach: 1, section: 32 << 10 }),
     fit: FitEffort { points: 32, work: 8 },
     has_contexts: false,

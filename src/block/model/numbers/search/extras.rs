@@ -36,10 +36,12 @@ fn taps(
         ],
         Some(row) => {
             let side = if stride == 1 { 1 + reach } else { reach };
-            let second = if stride == 1 {
-                (2 * row + 1 - reach, 2 * reach - 1)
-            } else {
-                (2 * row, (reach - 1) * stride)
+            // The row before the last gets up to three records, while they fit.
+            let second = match (stride, reach) {
+                (1, 1) => (2 * row, 1),
+                (_, 1) => (0, 0),
+                (..=4, _) => (2 * row - stride, 3 * stride),
+                _ => (2 * row, stride),
             };
             [run(1, side), (row - side * stride, (2 * side + 1) * stride), second, (0, 0)]
         }
@@ -172,7 +174,7 @@ fn mean_logarithms(
     after: &Recipe,
     prediction: Prediction,
 ) -> Option<[Cost; 2]> {
-    let bits = |residual: f32| cost::of_choice((2.0 * residual.abs() + 1.5).min(1e7) as usize);
+    let bits = |residual: f64| cost::of_choice((2.0 * residual.abs() + 1.5).min(1e7) as usize);
     let (old, new, size) =
         (filtered(source, before), filtered(source, after), source.elements.size);
     let signed = Prediction { is_unsigned: false, ..prediction };
@@ -186,7 +188,7 @@ fn mean_logarithms(
         let end = (region + 1) * share;
         let range = end - share.min(section) + region % stride..end;
         let points = Points::gather(prediction, stride, after.is_raw(), range, wanted, new)?;
-        sums[0] += points.places.iter().map(|&place| bits(old(place) as f32)).sum::<Cost>();
+        sums[0] += points.places.iter().map(|&place| bits(old(place).into())).sum::<Cost>();
         sums[1] += points
             .residuals(&points.fit())
             .into_iter()

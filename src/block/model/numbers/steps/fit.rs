@@ -22,7 +22,7 @@ pub(in crate::block) struct Points {
     pub places: Vec<usize>,
     taps: usize,
     /// A column for each tap, and then the values.
-    columns: Vec<f32>,
+    columns: Vec<f64>,
 }
 
 impl Points {
@@ -59,7 +59,7 @@ impl Points {
             for (first, count) in prediction.runs().chain([(0, 1)]) {
                 let numbers = &mut numbers[..count + (PIECE - 1) * channels];
                 for (place, slot) in (place + 1 - first - count..).zip(&mut *numbers) {
-                    *slot = number(place) as f32;
+                    *slot = number(place).into();
                 }
                 for back in (0..count).rev() {
                     let piece: [_; PIECE] = from_fn(|point| numbers[back + point * channels]);
@@ -81,10 +81,10 @@ impl Points {
 
     /// Each point's value less its prediction.
     #[inline(always)]
-    pub fn residuals(&self, weights: &[i16]) -> Vec<f32> {
+    pub fn residuals(&self, weights: &[i16]) -> Vec<f64> {
         let mut residuals = self.columns[self.taps * self.places.len()..].to_vec();
         for (column, &weight) in self.columns.chunks(self.places.len()).zip(weights) {
-            let weight = f32::from(weight) / f32::from(1u16 << WEIGHT_BITS);
+            let weight = f64::from(weight) / f64::from(1 << WEIGHT_BITS);
             residuals.iter_mut().zip(column).for_each(|(residual, tap)| *residual -= weight * tap);
         }
         residuals
@@ -94,15 +94,15 @@ impl Points {
     /// fit judges their loudness by their taps, and the second by the first's residuals.
     #[inline(always)]
     pub fn fit(&self) -> Vec<i16> {
-        let mut loudness = vec![self.taps as f32; self.places.len()];
+        let mut loudness = vec![self.taps as f64; self.places.len()];
         for column in self.columns.chunks(self.places.len()) {
             loudness.iter_mut().zip(column).for_each(|(sum, value)| *sum += value.abs());
         }
         let residuals = self.residuals(&self.fit_with(&loudness));
         for (loudness, piece) in loudness.chunks_mut(PIECE).zip(residuals.chunks(PIECE)) {
             let around =
-                piece.iter().map(|residual| residual.abs()).sum::<f32>() / PIECE as f32 + 1.0;
-            let own = |residual: &f32| around * (residual.abs() + around / 2.0);
+                piece.iter().map(|residual| residual.abs()).sum::<f64>() / PIECE as f64 + 1.0;
+            let own = |residual: &f64| around * (residual.abs() + around / 2.0);
             loudness
                 .iter_mut()
                 .zip(piece)
@@ -113,7 +113,7 @@ impl Points {
 
     /// Minimises the sum of each residual's square over its `loudness`.
     #[inline(always)]
-    fn fit_with(&self, loudness: &[f32]) -> Vec<i16> {
+    fn fit_with(&self, loudness: &[f64]) -> Vec<i16> {
         let (len, size) = (self.places.len(), self.taps + 1);
         let scales: Vec<_> = loudness.iter().map(|loudness| 1.0 / loudness).collect();
         let (mut sums, mut scaled) = (vec![[0.0; PIECE]; size * size + AT_ONCE], vec![0.0; len]);
@@ -126,12 +126,10 @@ impl Points {
                 sums[row * size + column..][..AT_ONCE].copy_from_slice(&dots(&scaled, others));
             }
         }
-        let total = |sums: &[f32; PIECE]| {
-            (0..4).map(|index| f64::from(sums[index] + sums[index + 4])).sum()
-        };
+        let total = |sums: &[f64; PIECE]| (0..4).map(|index| sums[index] + sums[index + 4]).sum();
         let products: Vec<f64> = sums.iter().map(total).collect();
         // Damping keeps the weights within their bits.
-        let dampings = [3e-7, 1e-5, 1e-3, 1e-2].into_iter();
+        let dampings = [1e-9, 1e-6, 1e-4, 1e-2].into_iter();
         dampings
             .filter_map(|damping| solve(products.clone(), size, damping))
             .next()
@@ -141,7 +139,7 @@ impl Points {
 
 /// The products of `first` with each of the `others`, summed for each place in a piece.
 #[inline(always)]
-fn dots(first: &[f32], others: [&[f32]; AT_ONCE]) -> [[f32; PIECE]; AT_ONCE] {
+fn dots(first: &[f64], others: [&[f64]; AT_ONCE]) -> [[f64; PIECE]; AT_ONCE] {
     let first = first.as_chunks::<PIECE>().0;
     let others = others.map(|other| &other.as_chunks::<PIECE>().0[..first.len()]);
     let mut sums = [[0.0; PIECE]; AT_ONCE];
