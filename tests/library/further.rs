@@ -47,6 +47,80 @@ fn prices_become_decimals_and_odd_floats_survive() {
     }
 }
 
+/// The floats after the last whole record are kept as they are, so they can be no exceptions.
+#[test]
+fn an_odd_float_may_come_after_the_last_whole_record() {
+    for (size, level) in [(4, 1000), (8, 1000), (8, 5_000_000)] {
+        let (mut rng, mut cents) = (Rng(1), [level, -level, 7 * level]);
+        let mut next = |place: usize| {
+            cents[place % 3] += rng.bell() / [40_000, 4000, 400][place % 3];
+            let price = cents[place % 3] as f64 / 100.0;
+            if size == 4 { (price as f32).to_bits().into() } else { price.to_bits() }
+        };
+        let elements: Vec<_> =
+            (0..3000).map(&mut next).chain([u64::MAX >> (64 - 8 * size)]).collect();
+        let bytes =
+            elements.iter().flat_map(|element| element.to_le_bytes().into_iter().take(size));
+        assert_chooses(&bytes.collect::<Vec<_>>(), Level::Default, &["2 decimals", "lag 3"]);
+    }
+}
+
+/// An array of any type and shape, with odd values anywhere, that begins and ends anywhere.
+fn any_array(seed: u64) -> Vec<u8> {
+    let rng = &mut Rng(seed);
+    let (channels, row) = (1 + (rng.below(12) >> rng.below(3)), 5 + rng.below(300));
+    let (form, is_big_endian) = (rng.below(8), rng.below(4) == 0);
+    let size = [1, 2, 3, 4, 4, 8, 8, 8][form];
+    let [step, noise, oddness] = [(); 3].map(|()| 1 << rng.below(18));
+    let (fills, scale) =
+        (rng.below(3) * rng.below(50), [1.0, 10.0, 100.0, 1000.0, 7.0][rng.below(5)]);
+    let above: Vec<_> = (0..row * channels).map(|_| rng.bell() / noise / 8).collect();
+    let mut levels: Vec<_> = (0..channels).map(|_| rng.bell() >> rng.below(12)).collect();
+    let (mut bytes, len) = (
+        common::text(rng.below(2) * rng.below(20), seed),
+        100 + (rng.below(300_000) >> rng.below(8)),
+    );
+    for place in 0..len / size + 1 {
+        levels[place % channels] += rng.bell() / step / 16;
+        let number = levels[place % channels] + above[place % above.len()];
+        let bits = match form {
+            _ if rng.below(100) < fills => 0,
+            _ if size >= 4 && rng.below(4 * oddness as usize) == 0 => {
+                odd_floats(size)[rng.below(odd_floats(size).len())]
+            }
+            4 => ((number as f64 / scale) as f32).to_bits().into(),
+            5 | 6 => (number as f64 / scale).to_bits(),
+            _ => number as u64,
+        };
+        match is_big_endian {
+            true => bytes.extend(&bits.to_be_bytes()[8 - size..]),
+            false => bytes.extend(&bits.to_le_bytes()[..size]),
+        }
+    }
+    bytes[..len].to_vec()
+}
+
+/// Set `HUFF_SEEDS` to try that many times more.
+#[test]
+fn any_array_comes_back_whatever_the_search_chooses() {
+    let seeds = 600 * std::env::var("HUFF_SEEDS").map_or(1, |text| text.parse().unwrap());
+    let mut recipes = String::new();
+    for seed in 0..seeds {
+        let (data, level) =
+            (any_array(seed), if seed % 6 == 0 { Level::Best } else { Level::Default });
+        let packed = crate::compress(&data, huff::Options::new().level(level));
+        let recipe = first_recipe(&packed);
+        assert!(
+            huff::decompress(&packed, data.len()).is_ok_and(|out| out == data),
+            "{seed}: {recipe}"
+        );
+        recipes += &recipe;
+    }
+    for step in ["decimals", "palette", "fill", "row", "taps", "contexts"] {
+        assert!(recipes.contains(step), "no array got {step}");
+    }
+}
+
 #[test]
 fn a_header_hardly_changes_the_size_of_prices() {
     let data = Recipe::plain(8).data(&prices(8, 30_000), 0);

@@ -16,6 +16,7 @@ pub(super) struct Spots {
     /// About how many of the block's bytes are not in constant stretches, which cost nothing
     /// under any recipe.
     pub represented: usize,
+    block_len: usize,
 }
 
 impl Spots {
@@ -41,7 +42,13 @@ impl Spots {
         }
         let represented = block.len() * starts.len() / looked;
         starts.truncate(wanted);
-        (!starts.is_empty()).then_some(Self { starts, represented })
+        (!starts.is_empty()).then_some(Self { starts, represented, block_len: block.len() })
+    }
+
+    /// Where they lie among the block's `count` elements, or among the ranks or integers of those.
+    pub fn places(&self, count: usize) -> impl Iterator<Item = usize> {
+        let size = self.block_len / count.max(1);
+        self.starts.iter().map(move |start| start / size)
     }
 
     /// Up to `most` of them, evenly spread.

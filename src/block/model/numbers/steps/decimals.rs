@@ -116,6 +116,15 @@ impl Integers {
         largest <= i16::MAX.into()
     }
 
+    /// The exceptions among the first `count` floats. The rest are in the block's tail.
+    pub fn exceptions_before(&self, count: usize, decimals: Decimals, size: usize) -> Source<'_> {
+        let integers = self.source(decimals);
+        let least = 1 << (8 * integers.elements.size - 1);
+        let later = (count..self.len).filter(|&place| integers.get(place) == least).count();
+        let bytes = &self.exceptions[..self.exceptions.len() - later * size];
+        Source::new(Elements::plain(size), bytes, None)
+    }
+
     pub fn source(&self, decimals: Decimals) -> Source<'_> {
         Source::new(
             decimals.integers(),

@@ -41,7 +41,10 @@ impl Forward {
             return (vec![source.bytes], sizes);
         }
         let (size, values, channels) = (recipe.elements.size, recipe.values(), recipe.channels);
-        sizes.exceptions = recipe.decimals.map_or(0, |_| maps.integers.exceptions(size).len());
+        let exceptions = recipe
+            .decimals
+            .map(|decimals| maps.integers.exceptions_before(shape.count, decimals, size));
+        sizes.exceptions = exceptions.map_or(0, |exceptions| exceptions.len());
         let room = self.planes.room(recipe.plane_lens(shape, &sizes).iter().sum());
         let mut planes = Planes { kernel, room, done: Vec::new() };
         if let Some(palette) = recipe.palette {
@@ -50,11 +53,8 @@ impl Forward {
                 Source::new(Elements::plain(size), maps.palette.values(), None),
             );
         }
-        if recipe.decimals.is_some() {
-            planes.add_all(
-                &Recipe { elements: Elements::plain(size), ..Recipe::NONE },
-                maps.integers.exceptions(size),
-            );
+        if let Some(exceptions) = exceptions {
+            planes.add_all(&Recipe::planes(size), exceptions);
         }
         let source = maps.source(recipe).unwrap_or(source);
         if !recipe.is_staged() {

@@ -80,17 +80,18 @@ impl Frames<'_> {
     pub fn by_rows(self, spots: &Spots, row: usize) -> Option<usize> {
         /// The rows just above are alike in any picture.
         const FEWEST_ROWS: usize = 8;
-        const PIECE: usize = 6;
+        /// With 6, the first rounds often dropped the right slice of a scan.
+        const PIECE: usize = 16;
         let size = self.source.elements.size;
         let longest = (self.source.len() / 2).min(MOST_ROWS * row);
+        let changes =
+            |place: &usize| self.source.get(*place) != self.source.get(place + self.stride);
         let is_usable = |&place: &usize| {
             place >= longest
                 && place + PIECE + self.stride <= self.source.len()
-                && (place..place + PIECE)
-                    .all(|place| self.source.get(place) != self.source.get(place + self.stride))
+                && (place..place + PIECE).filter(changes).count() > PIECE / 2
         };
-        let places: Vec<_> =
-            spots.starts.iter().map(|start| start / size).filter(is_usable).collect();
+        let places: Vec<_> = spots.places(self.source.len()).filter(is_usable).collect();
         let change = |place: usize| {
             self.source.get(place + self.stride).wrapping_sub(self.source.get(place))
         };

@@ -71,7 +71,7 @@ impl RowFinder<'_> {
     fn distances(&self, longest: usize, stretches: usize, count: usize) -> (Vec<u16>, usize) {
         let Self { kernel, source, spots, stride } = *self;
         let (stretch, mut totals) = ((2 * count * SPACING).min(longest), vec![0; longest]);
-        let starts = spots.starts.iter().map(|start| start / source.elements.size);
+        let starts = spots.places(source.len());
         let starts: Vec<_> = starts.filter(|&start| start >= longest + stride).collect();
         let step = starts.len().div_ceil(stretches).max(1);
         let (mut values, mut signs, mut spare) =
