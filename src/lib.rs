@@ -1,7 +1,7 @@
 //! A fast compressor for any data, built on Huffman codes.
 //!
-//! Each block of up to 1 MiB is modelled as repeated strings or as an array of numbers, and then
-//! Huffman-coded. [`Level::HuffmanOnly`] is the textbook compressor, with no model.
+//! Each block of up to 1 MiB is modelled as repeated strings, an array of numbers or a table in
+//! text, and then Huffman-coded. [`Level::HuffmanOnly`] is the textbook compressor, with no model.
 //!
 //! ```
 //! let data = b"abracadabra".repeat(1000);

@@ -9,12 +9,12 @@ pub(super) const MAX_SHORT_BLOCK: usize = 64 << 10;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Level {
-    /// Finds repeats, and chooses recipes and tables from samples.
+    /// Finds repeats and tables in text, and chooses recipes and codes from samples.
     #[default]
     Default,
     /// Counts every byte and tries more. Slower, and never larger than the default.
     Best,
-    /// Finds fewer repeats, and leaves out the costly searches for recipes.
+    /// Finds fewer repeats, and leaves out tables in text and the costly searches for recipes.
     Fast,
     /// The textbook compressor: Huffman coding of the bytes, with no search and no use of a base.
     HuffmanOnly,

@@ -124,10 +124,12 @@ fn info_names_each_blocks_model() {
         repetitive::log(MIB, 1),
         common::weights_f32(MIB),
         common::genome(MIB),
+        common::tables::csv(MIB, 1),
         common::noise(9000, 1),
     ];
     let s = Sandbox::with(parts.concat());
-    assert_eq!(s.models("packed.huff"), ["repeats", "numbers", "huffman", "stored"]);
+    assert_eq!(s.models("packed.huff"), ["repeats", "numbers", "huffman", "table", "stored"]);
+    assert!(s.ok("huff info packed.huff").contains("table of 9 columns (1 block)"));
     assert!(s.ok("huff info packed.huff").contains("repeats (1 block)"));
     assert!(s.ok("huff info -v packed.huff").lines().nth(1).unwrap().ends_with("  repeats"));
 

@@ -24,8 +24,18 @@ pub fn prose(len: usize, seed: u64) -> Vec<u8> {
     lines(len, || (0..4 + rng.below(16)).map(|_| word(&mut rng)).collect::<Vec<_>>().join(" "))
 }
 
-/// Lines that differ from each other only in a few fields.
+/// Lines that differ from each other only in a few fields. They do not agree on their number of
+/// words, so they are no table.
 pub fn log(len: usize, seed: u64) -> Vec<u8> {
+    let mut rng = Rng(!seed);
+    let mut text = regular_log(len, seed);
+    text.iter_mut()
+        .filter(|byte| **byte == b' ' && rng.below(3) == 0)
+        .for_each(|byte| *byte = b':');
+    text
+}
+
+pub fn regular_log(len: usize, seed: u64) -> Vec<u8> {
     let mut rng = Rng(seed);
     let mut time = 1_700_000_000_000 + rng.below(1 << 30);
     lines(len, || {

@@ -94,6 +94,9 @@ fn every_flip_in_a_flagged_block_is_damage() {
             files.push((packed, base.clone()));
         }
     }
+    let table = compress(&common::tables::csv(3000, 1), Options::new().level(huff::Level::Best));
+    assert_eq!(models(&table), ["table"]);
+    files.push((table, Vec::new()));
     let crafted = flagged::without_base().into_iter().chain(flagged::with_base());
     let short = crafted.filter(|sample| sample.data().len() < 20_000);
     files.extend(short.map(|sample| (sample.file(), sample_base())));

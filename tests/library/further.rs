@@ -75,14 +75,20 @@ fn any_array(seed: u64) -> Vec<u8> {
     let (fills, scale) =
         (rng.below(3) * rng.below(50), [1.0, 10.0, 100.0, 1000.0, 7.0][rng.below(5)]);
     let above: Vec<_> = (0..row * channels).map(|_| rng.bell() / noise / 8).collect();
-    let mut levels: Vec<_> = (0..channels).map(|_| rng.bell() >> rng.below(12)).collect();
+    let mut levels: Vec<_> = (0..channels).map(|_| (rng.bell() >> rng.below(12), 0)).collect();
+    // Quiet stretches are worth contexts.
+    let (spring, hush) = (rng.below(2) as i64, rng.below(7));
     let (mut bytes, len) = (
         common::text(rng.below(2) * rng.below(20), seed),
         100 + (rng.below(300_000) >> rng.below(8)),
     );
     for place in 0..len / size + 1 {
-        levels[place % channels] += rng.bell() / step / 16;
-        let number = levels[place % channels] + above[place % above.len()];
+        let (level, slope) = &mut levels[place % channels];
+        // A spring gives waves, which are worth a prediction.
+        *slope = ((rng.bell() / step / 16) >> (place / 300 % 2 * hush))
+            + spring * (*slope * 15 / 16 - *level / 2);
+        *level += *slope;
+        let number = *level + above[place % above.len()];
         let bits = match form {
             _ if rng.below(100) < fills => 0,
             _ if size >= 4 && rng.below(4 * oddness as usize) == 0 => {
@@ -107,7 +113,7 @@ fn any_array_comes_back_whatever_the_search_chooses() {
     let mut recipes = String::new();
     for seed in 0..seeds {
         let (data, level) =
-            (any_array(seed), if seed % 6 == 0 { Level::Best } else { Level::Default });
+            (any_array(seed), if seed % 4 == 0 { Level::Best } else { Level::Default });
         let packed = crate::compress(&data, huff::Options::new().level(level));
         let recipe = first_recipe(&packed);
         assert!(

@@ -44,7 +44,8 @@ fn crafted_blocks_decode_everywhere() {
 #[test]
 fn repeats_that_huff_chose_decode_everywhere() {
     let best = Options::new().level(Level::Best);
-    for (name, data) in [("prose", repetitive::prose(6000, 1)), ("log", repetitive::log(30_000, 1))]
+    for (name, data) in
+        [("prose", repetitive::prose(6000, 1)), ("log", repetitive::regular_log(30_000, 1))]
     {
         check_without_base(&format!("chosen-{name}"), &data, || compress(&data, best));
     }

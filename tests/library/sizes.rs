@@ -29,6 +29,7 @@ fn sizes_are_pinned() {
         )
     };
     let kinds = common::every_kind(LEN).into_iter().chain(repetitive::every_kind(LEN));
+    let kinds = kinds.chain([("csv", common::tables::csv(LEN, 0))]);
     let table: String = kinds.map(row).collect();
     let pinned = "\
 text        2127  1084261  1083343 none
@@ -43,8 +44,9 @@ mixed       2127   882130   875406 repeats
 zeros         36       58       58 none
 noise       4032  2097198  2097198 stored
 prose       2067   695486   634887 repeats
-log          740   266817   202875 repeats
-counting    1378   244807    61358 repeats; 8-bit, lag 7, row 700, sparse
+log          876   321542   239623 repeats
+counting    1378      264      197 table of 1 column
+csv         1404   269344   236887 table of 9 columns
 ";
     assert!(table == pinned, "name, 4,000 bytes, 2 MiB, 2 MiB at best, transforms:\n{table}");
 }

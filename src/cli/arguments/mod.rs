@@ -182,7 +182,7 @@ pub struct Effort {
     /// Only Huffman-code the bytes, with no search: the textbook compressor, and the fastest
     #[arg(short = 'H', long, overrides_with_all = LEVELS)]
     huffman: bool,
-    /// Search less, for repeats and in arrays of numbers
+    /// Search less, for repeats and in arrays of numbers, and not for tables in text
     #[arg(short = '1', long, short_alias = '2', overrides_with_all = LEVELS)]
     fast: bool,
     /// The default level; also -3 to -7

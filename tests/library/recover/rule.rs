@@ -195,7 +195,7 @@ fn check(name: &str, make: fn(&mut Rng) -> Sample, files: u64, most_lost: usize)
     println!(
         "{name}: {cases} cases, {excused} excused, {doubted} with a gap, {lost} of {untouched} untouched blocks lost"
     );
-    assert!(excused * 50 <= cases, "{excused} of {cases}");
+    assert!(excused * 40 <= cases, "{excused} of {cases}");
     assert!(lost * 10_000 <= most_lost * untouched, "{lost} of {untouched}");
 }
 

@@ -61,7 +61,10 @@ pub(in crate::block) fn estimate_rows(
     let cost: Cost = streams.iter().map(|stream| cost::of_stream(kernel, stream)).sum();
     // Whole rows that come again further off are nearly free.
     let is_copied = |&(place, source): &(usize, usize)| {
-        is_copy(&block[place..], &block[source..], row_len.max(32))
+        let (ours, theirs) = (block.split_at(place), block.split_at(source));
+        let before = ours.0.iter().rev().zip(theirs.0.iter().rev()).take(row_len);
+        let before = before.take_while(|(a, b)| a == b).count();
+        is_copy(&block[place - before..], &block[source - before..], (row_len * 7 / 8).max(24))
     };
     let anchors = Anchors::new(block, LONGEST_KEY);
     let original =

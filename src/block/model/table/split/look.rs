@@ -40,7 +40,7 @@ impl Shape {
             let cells =
                 is_frequent.then(|| Cells::of(kernel, &sample, Self { separator, ..list }))?;
             let (columns, agreeing) = cells.vote(separator)?;
-            // Columns gain a tenth at most where two thirds are prose, and halve the speed.
+            // Prose goes through repeats either way, so columns would mostly add time.
             let is_prose = 3 * cells.prose > 2 * sample.len() && !effort.is_thorough;
             Some((weight * agreeing * (columns - 1), is_prose, Self { separator, columns, ..list }))
         });

@@ -17,7 +17,7 @@ use plan::Planner;
 use sheets::Sheets;
 
 use super::description::{Description, Filling, Guess, Series};
-use super::parts::{Part, PartSplitter};
+use super::parts::PartSplitter;
 use super::{DESCRIPTION, MOST_NUMERIC_FORMS, MOST_PARTS, Outline};
 use crate::block::cost;
 use crate::block::level::{ModelEffort, TableEffort};
@@ -63,19 +63,9 @@ impl Splitter {
         let series: usize = self.sheets.all.iter().map(|sheet| sheet.ends.len()).sum();
         let shared = series.div_ceil(MOST_PARTS / 4).max(1);
         let sheets = std::array::from_fn(|index| {
-            let (sheet, size) =
-                (&self.sheets.all[index], (index < DESCRIPTION).then(|| 1 << index));
-            let ends = sheet
-                .ends
-                .iter()
-                .skip(shared - 1)
-                .step_by(shared)
-                .copied()
-                .chain([sheet.bytes.len()]);
-            let pieces =
-                ends.scan(0, |start, end| Some(&sheet.bytes[std::mem::replace(start, end)..end]));
-            let pieces = pieces.flat_map(|piece| piece.chunks(block.len() / 8 * 8));
-            pieces.map(|piece| splitter.split(piece, size)).collect::<Vec<Part>>()
+            let size = (index < DESCRIPTION).then(|| 1 << index);
+            let pieces = self.sheets.all[index].pieces(shared, block.len());
+            pieces.map(|piece| splitter.split(piece, size)).collect()
         });
         let (outline, mut rest) =
             (Outline { columns: shape.columns, rows, stop, sheets }, &self.streams[..]);
@@ -95,6 +85,7 @@ impl Splitter {
         stop: u8,
     ) -> Option<usize> {
         let (grid, sheets) = (Grid::cut(kernel, block, shape, &mut self.ends)?, &mut self.sheets);
+        // An eighth of the rows keeps the trials short beside the coding, even in a wide table.
         let wanted = (grid.rows / 8).max(32).min(effort.sampled_rows).min(grid.rows - 1);
         let stride = (grid.rows - 1) / wanted;
         let sampled: Vec<_> =

@@ -14,6 +14,17 @@ pub(super) struct Sheet {
     pub ends: Vec<usize>,
 }
 
+impl Sheet {
+    /// Its bytes, cut at one end in every `shared`, and so that no piece is over `longest`.
+    pub fn pieces(&self, shared: usize, longest: usize) -> impl Iterator<Item = &[u8]> {
+        let ends = self.ends.iter().skip(shared - 1).step_by(shared).copied();
+        let cut = |start: &mut usize, end| Some(&self.bytes[std::mem::replace(start, end)..end]);
+        let pieces = ends.chain([self.bytes.len()]).scan(0, cut);
+        // A whole number of any sheet's integers.
+        pieces.flat_map(move |piece| piece.chunks(longest / 8 * 8))
+    }
+}
+
 #[derive(Default)]
 pub(super) struct Sheets {
     pub all: [Sheet; SHEETS],
