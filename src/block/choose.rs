@@ -20,7 +20,6 @@ const NEGLIGIBLE: Cost = 40 * BYTE;
 pub(super) struct Splitters {
     numbers: numbers::Splitter,
     repeats: repeats::Splitter,
-    table: table::Splitter,
     /// The base's bytes for the block, and the block after them.
     window: Scratch,
 }
@@ -71,6 +70,7 @@ impl Chooser<'_, '_> {
             self.contest.enter(effort.planning, &alone.preamble(Model::Numbers(outline)), &streams);
             return;
         };
+        let shape = models.table.as_ref().and_then(|table| table::Shape::of(kernel, table, block));
         let recipes = self.splitters.numbers.find(kernel, &models.numbers, block);
         let Candidate { recipe, cost, .. } = recipes[0];
         let mut with_repeats = match models.parser {
@@ -83,7 +83,6 @@ impl Chooser<'_, '_> {
                 recipe.is_identity(),
             ),
         };
-        let shape = models.table.as_ref().and_then(|table| table::Shape::of(kernel, table, block));
         let repeats_bid = |cost: Cost| (cost.max(NEGLIGIBLE), Bidder::Repeats);
 
         if let Some(base) = subject.base_bytes() {
@@ -178,7 +177,8 @@ impl Chooser<'_, '_> {
         subject: Subject,
         shape: table::Shape,
     ) -> usize {
-        let Splitters { repeats, table, .. } = self.splitters;
+        // Its memory is not kept, or the largest sheets of all kinds of table would add up.
+        let (mut table, repeats) = (table::Splitter::default(), &mut self.splitters.repeats);
         match table.split(self.kernel, models, shape, subject.block, repeats) {
             Some((outline, streams)) => {
                 self.contest.enter(planning, &subject.preamble(Model::Table(outline)), &streams)

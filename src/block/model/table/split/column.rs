@@ -1,12 +1,12 @@
 //! The ways to read one column: as whole cells that recur, as numbers, or as text.
 
-use super::forms::Forms;
+use super::forms::{Dictionary, Forms};
 use super::grid::{Cell, Grid};
-use super::number::{Typed, usual_picture};
+use super::numbers::{Notation, Numbers};
 use super::price;
+use super::typed::{Typed, usual_picture};
 use crate::block::cost::{BYTE, Cost};
-use crate::block::model::table::description::{Filling, Radix};
-use crate::block::model::table::picture::Picture;
+use crate::block::model::table::description::Radix;
 
 /// How often each must occur in the mean, to be worth listing. A rarer word is cheaper through
 /// repeats, and a plain number is nearly as cheap by itself.
@@ -15,21 +15,6 @@ const NUMBER_RECURS: usize = 8;
 const FORM_RECURS: usize = 4;
 /// Plain numbers show at most so many forms in the sample: their own, a gap, and odd spellings.
 const PLAIN_FORMS: usize = 4;
-
-#[derive(Clone, Copy)]
-enum Notation {
-    Number(Picture),
-    Digits(Radix),
-}
-
-pub(super) struct Numbers {
-    pub filling: Filling,
-    pub forms: Forms,
-    /// For each form.
-    pub has_number: Vec<bool>,
-    /// For each row. One that has no number repeats the one above.
-    pub values: Vec<i64>,
-}
 
 /// A column that has neither is text.
 pub(super) struct Column {
@@ -46,20 +31,45 @@ impl Column {
         let found = notation_of(&sample, stop);
         let is_plain = found.is_some_and(|(_, forms)| forms <= PLAIN_FORMS);
         let most = grid.rows / if is_plain { NUMBER_RECURS } else { WORD_RECURS };
-        let mut words = Forms::new(stop, grid.rows, most);
+        let mut words = Dictionary::new(stop, grid.rows, most);
         let recur = grid.column(column).try_for_each(
             #[inline(always)]
             |cell| words.add(cell),
         );
-        let mut words = recur.map(|()| words);
-        let numbers = found.and_then(
-            #[inline(always)]
-            |(notation, _)| match &mut words {
-                Some(words) => Numbers::of_words(words, notation, stop),
-                None => Numbers::read(grid.column(column), notation, stop, grid.rows / FORM_RECURS),
-            },
-        );
-        Self { words, numbers }
+        match (recur, found) {
+            (Some(()), Some((notation, _))) => Self::of_numeric_words(words, notation, stop),
+            (Some(()), None) => Self { words: Some(words.finish()), numbers: None },
+            (None, Some((notation, _))) => {
+                let most = grid.rows / FORM_RECURS;
+                Self {
+                    words: None,
+                    numbers: Numbers::read(grid.column(column), notation, stop, most),
+                }
+            }
+            (None, None) => Self { words: None, numbers: None },
+        }
+    }
+
+    /// Reads each word just once, and ranks the words by their numbers.
+    #[inline(always)]
+    fn of_numeric_words(words: Dictionary, notation: Notation, stop: u8) -> Self {
+        let cells = (0..words.len()).map(|rank| words.get(rank));
+        let Some(mut numbers) = Numbers::read(cells, notation, stop, words.len()) else {
+            return Self { words: Some(words.finish()), numbers: None };
+        };
+        let (forms, mut values) = (numbers.forms.ranks, numbers.values);
+        let has_number = |word: u16| numbers.has_number[usize::from(forms[usize::from(word)])];
+        numbers.forms.ranks = words.ranks().iter().map(|&word| forms[usize::from(word)]).collect();
+        let mut last = values[0];
+        let value = |&word: &u16| {
+            last = if has_number(word) { values[usize::from(word)] } else { last };
+            last
+        };
+        numbers.values = words.ranks().iter().map(value).collect();
+        for (word, value) in (0..).zip(&mut values) {
+            *value = if has_number(word) { *value } else { i64::MIN };
+        }
+        Self { words: Some(words.finish_by(&values)), numbers: Some(numbers) }
     }
 }
 
@@ -78,10 +88,10 @@ fn notation_of(sample: &[Cell], stop: u8) -> Option<(Notation, usize)> {
         let own = price::of_series(&seconds, |row| values[row]);
         let above = price::of_series(&seconds, |row| values[row].wrapping_sub(values[row - 1]));
         // A form that is new in so small a sample will hardly be the last.
-        let novelty = (forms.len() - 1) as Cost * BYTE / sample.len() as Cost;
+        let novelty = (forms.len - 1) as Cost * BYTE / sample.len() as Cost;
         let cost = own.min(above) + price::of_ranks(forms) + novelty;
         // In an address or a hash, nearly every number has a form of its own.
-        (3 * (filled - 1) <= 2 * typed.len()).then_some((cost, notation, forms.len()))
+        (3 * (filled - 1) <= 2 * typed.len()).then_some((cost, notation, forms.len))
     };
     let number = trial(Notation::Number(usual_picture(&typed)));
     let has_more = |typed: &Typed| {
@@ -108,129 +118,6 @@ fn notation_of(sample: &[Cell], stop: u8) -> Option<(Notation, usize)> {
         .map(|(_, notation, forms)| (notation, forms))
 }
 
-impl Numbers {
-    /// None if they have more than `most` forms.
-    #[inline(always)]
-    fn read<'a>(
-        cells: impl ExactSizeIterator<Item = Cell<'a>>,
-        notation: Notation,
-        stop: u8,
-        most: usize,
-    ) -> Option<Self> {
-        let filling = match notation {
-            Notation::Number(_) => Filling::Number,
-            Notation::Digits(radix) => Filling::Digits(radix),
-        };
-        let (forms, values) =
-            (Forms::new(stop, cells.len(), most), Vec::with_capacity(cells.len()));
-        let mut numbers = Self { filling, forms, has_number: Vec::new(), values };
-        match notation {
-            Notation::Number(usual) => numbers.read_numbers(cells, usual, stop)?,
-            Notation::Digits(radix) => numbers.read_digits(cells, radix)?,
-        }
-        // Zeros before the first number would make its difference from the row above huge.
-        let first =
-            numbers.forms.ranks.iter().position(|&rank| numbers.has_number[usize::from(rank)])?;
-        let value = numbers.values[first];
-        numbers.values[..first].fill(value);
-        Some(numbers)
-    }
-
-    /// Reads each word just once, and ranks the words by their numbers.
-    #[inline(always)]
-    fn of_words(words: &mut Forms, notation: Notation, stop: u8) -> Option<Self> {
-        let cells = (0..words.len()).map(|rank| words.get(rank));
-        let mut numbers = Self::read(cells, notation, stop, words.len())?;
-        let (forms, mut values) = (numbers.forms.ranks, numbers.values);
-        let has_number = |word: u16| numbers.has_number[usize::from(forms[usize::from(word)])];
-        numbers.forms.ranks = words.ranks.iter().map(|&word| forms[usize::from(word)]).collect();
-        let mut last = values[0];
-        let value = |&word: &u16| {
-            last = if has_number(word) { values[usize::from(word)] } else { last };
-            last
-        };
-        numbers.values = words.ranks.iter().map(value).collect();
-        for (word, value) in (0..).zip(&mut values) {
-            *value = if has_number(word) { *value } else { i64::MIN };
-        }
-        words.sort(&values);
-        Some(numbers)
-    }
-
-    #[inline(always)]
-    fn read_numbers<'a>(
-        &mut self,
-        cells: impl Iterator<Item = Cell<'a>>,
-        usual: Picture,
-        stop: u8,
-    ) -> Option<()> {
-        let (mut form, mut last) = (Vec::new(), None);
-        for cell in cells {
-            let Some(typed) = Typed::find(cell) else {
-                form.clear();
-                form.extend_from_slice(cell.bytes());
-                form.extend([stop; 2]);
-                last = None;
-                self.add(&mut form, None)?;
-                continue;
-            };
-            let (picture, value) = typed.spelled(usual);
-            if let Some((same, before, after)) = last
-                && same == picture
-                && before == typed.before
-                && after == typed.after
-            {
-                self.forms.repeat();
-                self.values.push(value);
-                continue;
-            }
-            form.clear();
-            form.extend_from_slice(typed.before.bytes());
-            form.push(stop);
-            picture.write(&mut form);
-            form.push(stop);
-            form.extend_from_slice(typed.after.bytes());
-            last = Some((picture, typed.before, typed.after));
-            self.add(&mut form, Some(value))?;
-        }
-        Some(())
-    }
-
-    #[inline(always)]
-    fn read_digits<'a>(
-        &mut self,
-        cells: impl Iterator<Item = Cell<'a>>,
-        radix: Radix,
-    ) -> Option<()> {
-        let (mut worths, base, mut form) = ([None; 256], radix.digits().len() as i64, Vec::new());
-        (0u8..)
-            .zip(radix.digits())
-            .for_each(|(worth, &digit)| worths[usize::from(digit)] = Some(worth));
-        for cell in cells {
-            form.clear();
-            form.extend_from_slice(cell.bytes());
-            let digits =
-                form.iter_mut().filter_map(|byte| Some((worths[usize::from(*byte)]?, byte)));
-            let value = digits.take(radix.most_digits()).fold(None, |value, (worth, byte)| {
-                *byte = b'0';
-                Some(value.unwrap_or(0) * base + i64::from(worth))
-            });
-            self.add(&mut form, value)?;
-        }
-        Some(())
-    }
-
-    #[inline(always)]
-    fn add(&mut self, form: &mut Vec<u8>, value: Option<i64>) -> Option<()> {
-        let len = form.len();
-        form.extend([0; 8]);
-        self.forms.add(Cell::new(form, 0..len))?;
-        self.has_number.resize(self.forms.len(), value.is_some());
-        self.values.push(value.or(self.values.last().copied()).unwrap_or(0));
-        Some(())
-    }
-}
-
 /// Reads a column as text: its forms are the quotes and the ends of its cells, and the rest goes to
 /// `texts`, each with a stop.
 #[inline(always)]
@@ -244,7 +131,7 @@ pub(super) fn read_texts(
     const LONGEST_END: usize = 3;
     let is_end =
         |&&byte: &&u8| matches!(byte, b'"' | b'\r' | b'\n') || byte == grid.shape.separator;
-    let (mut forms, mut last) = (Forms::new(stop, grid.rows, 256), None);
+    let (mut forms, mut last) = (Dictionary::new(stop, grid.rows, 256), None);
     for cell in grid.column(column) {
         let bytes = cell.bytes();
         let start = usize::from(bytes.starts_with(b"\""));
@@ -263,5 +150,5 @@ pub(super) fn read_texts(
             forms.add(Cell::new(&form, 0..form.len()))?;
         }
     }
-    Some(forms)
+    Some(forms.finish())
 }

@@ -18,6 +18,13 @@ pub(super) struct Forms {
     pub strings: Vec<u8>,
     /// For each row.
     pub ranks: Vec<u16>,
+    pub len: usize,
+}
+
+/// Forms that are being gathered.
+pub(super) struct Dictionary {
+    strings: Vec<u8>,
+    ranks: Vec<u16>,
     stop: u8,
     most: usize,
     entries: Vec<Entry>,
@@ -25,7 +32,7 @@ pub(super) struct Forms {
     slots: Vec<u16>,
 }
 
-impl Forms {
+impl Dictionary {
     pub fn new(stop: u8, rows: usize, most: usize) -> Self {
         let (strings, ranks, entries) = (Vec::new(), Vec::with_capacity(rows), Vec::new());
         let most = most.clamp(1, u16::MAX.into());
@@ -84,8 +91,16 @@ impl Forms {
         self.ranks.push(self.ranks.last().copied().unwrap_or(0));
     }
 
-    /// Ranks the forms by their `keys`. Only their strings, ranks and number are of use after this.
-    pub fn sort(&mut self, keys: &[i64]) {
+    pub fn ranks(&self) -> &[u16] {
+        &self.ranks
+    }
+
+    pub fn finish(self) -> Forms {
+        Forms { len: self.len(), strings: self.strings, ranks: self.ranks }
+    }
+
+    /// Likewise, but ranked by their `keys`.
+    pub fn finish_by(mut self, keys: &[i64]) -> Forms {
         let mut order: Vec<_> = (0..self.len()).collect();
         order.sort_by_key(|&rank| keys[rank]);
         let (mut strings, mut ranks) =
@@ -97,5 +112,6 @@ impl Forms {
         }
         self.strings = strings;
         self.ranks.iter_mut().for_each(|rank| *rank = ranks[usize::from(*rank)]);
+        self.finish()
     }
 }

@@ -60,7 +60,7 @@ pub(super) struct Grid<'a> {
     pub shape: Shape,
     pub rows: usize,
     /// Where the first row begins, and then where each cell ends.
-    ends: &'a [u32],
+    ends: Vec<u32>,
 }
 
 impl<'a> Grid<'a> {
@@ -68,13 +68,9 @@ impl<'a> Grid<'a> {
     /// for the columns joins the cell before it, so that only one column pays. None if there would
     /// be more cells than bytes.
     #[inline(always)]
-    pub fn cut(
-        kernel: Kernel,
-        block: &'a [u8],
-        shape: Shape,
-        ends: &'a mut Vec<u32>,
-    ) -> Option<Self> {
-        ends.clear();
+    pub fn cut(kernel: Kernel, block: &'a [u8], shape: Shape) -> Option<Self> {
+        let expected = block.len() / shape.row_len * shape.columns;
+        let mut ends = Vec::with_capacity(block.len().min(expected + expected / 8));
         ends.push(0);
         // The index of the first end in this line.
         let mut line = 1;
@@ -102,7 +98,8 @@ impl<'a> Grid<'a> {
                 }
             },
         );
-        let (rows, ends) = ((line - 1) / shape.columns, &ends[..line]);
+        ends.truncate(line);
+        let rows = (line - 1) / shape.columns;
         (rows > 1 && line <= block.len()).then_some(Self { block, shape, rows, ends })
     }
 

@@ -5,14 +5,16 @@ mod column;
 mod forms;
 mod grid;
 mod look;
-mod number;
+mod numbers;
 mod plan;
 mod price;
 mod sheets;
+mod typed;
 
-use column::{Column, Numbers};
+use column::Column;
 use grid::Grid;
 pub(in crate::block) use look::Shape;
+use numbers::Numbers;
 use plan::Planner;
 use sheets::Sheets;
 
@@ -21,18 +23,16 @@ use super::parts::PartSplitter;
 use super::{DESCRIPTION, MOST_NUMERIC_FORMS, MOST_PARTS, Outline};
 use crate::block::cost;
 use crate::block::level::{ModelEffort, TableEffort};
-use crate::block::model::{numbers, repeats};
+use crate::block::model::{self, repeats};
 use crate::code::ByteSet;
 use crate::kernel::Kernel;
 
-/// Turns blocks into streams, in memory that it keeps.
+/// Turns a block into streams, which it holds.
 #[derive(Default)]
 pub(in crate::block) struct Splitter {
-    ends: Vec<u32>,
-    texts: Vec<u8>,
     sheets: Sheets,
     /// Not the block's own, which holds the palette of a recipe that may be coded later.
-    numbers: numbers::Splitter,
+    numbers: model::numbers::Splitter,
     streams: Vec<u8>,
 }
 
@@ -51,7 +51,6 @@ impl Splitter {
             #[inline(always)]
             || self.fill_sheets(kernel, effort.table.as_ref()?, shape, block, stop),
         )?;
-        self.streams.clear();
         let mut splitter = PartSplitter {
             kernel,
             effort,
@@ -84,7 +83,7 @@ impl Splitter {
         block: &[u8],
         stop: u8,
     ) -> Option<usize> {
-        let (grid, sheets) = (Grid::cut(kernel, block, shape, &mut self.ends)?, &mut self.sheets);
+        let (grid, sheets) = (Grid::cut(kernel, block, shape)?, &mut self.sheets);
         // An eighth of the rows keeps the trials short beside the coding, even in a wide table.
         let wanted = (grid.rows / 8).max(32).min(effort.sampled_rows).min(grid.rows - 1);
         let stride = (grid.rows - 1) / wanted;
@@ -97,25 +96,24 @@ impl Splitter {
         let guesses = Planner { columns: &columns, sampled: &sampled, reach: effort.reach }.plan();
 
         let mut forms_left = MOST_NUMERIC_FORMS;
-        sheets.clear();
         for margin in grid.margins() {
             sheets.add_strings(&[margin, &[stop]].concat());
         }
         for (index, (column, guess)) in columns.iter().zip(guesses).enumerate() {
-            self.texts.clear();
+            let mut texts = Vec::new();
             let numbers = column.numbers.as_ref().zip(guess);
             let (filling, forms) = match (numbers, &column.words) {
                 (Some((numbers, _)), _) => (numbers.filling, &numbers.forms),
                 (None, Some(words)) => (Filling::Nothing, words),
                 (None, None) => {
-                    (Filling::Text, &column::read_texts(&grid, index, stop, &mut self.texts)?)
+                    (Filling::Text, &column::read_texts(&grid, index, stop, &mut texts)?)
                 }
             };
             sheets.add_strings(&forms.strings);
-            sheets.add_strings(&self.texts);
+            sheets.add_strings(&texts);
             let mut description =
-                Description { filling, forms: forms.len(), ranks: None, numbers: None };
-            if forms.len() > 1 {
+                Description { filling, forms: forms.len, ranks: None, numbers: None };
+            if forms.len > 1 {
                 description.ranks =
                     Some(sheets.add_ranks(forms, plan::rank_guess(forms, &sampled).0));
             }

@@ -1,7 +1,8 @@
 //! Choosing for each column between its words and its numbers, and what those are guessed from.
 
-use super::column::{Column, Numbers};
+use super::column::Column;
 use super::forms::Forms;
+use super::numbers::Numbers;
 use super::price;
 use crate::block::cost::{BIT, Cost};
 use crate::block::model::table::description::Guess;

@@ -12,10 +12,10 @@ fn entropy(counts: &[u32]) -> Cost {
 }
 
 pub(super) fn of_ranks(forms: &Forms) -> Cost {
-    if forms.len() == 1 {
+    if forms.len == 1 {
         return 0;
     }
-    let mut counts = vec![0; forms.len()];
+    let mut counts = vec![0; forms.len];
     forms.ranks.iter().for_each(|&rank| counts[usize::from(rank)] += 1);
     entropy(&counts)
 }

@@ -33,13 +33,6 @@ pub(super) struct Sheets {
 }
 
 impl Sheets {
-    pub fn clear(&mut self) {
-        for Sheet { bytes, ends } in &mut self.all {
-            bytes.clear();
-            ends.clear();
-        }
-    }
-
     pub fn add_strings(&mut self, strings: &[u8]) {
         let Sheet { bytes, ends } = &mut self.all[STRINGS];
         if strings.len() >= MIN_TEXT_PART
