@@ -169,7 +169,8 @@ pub(super) fn order(columns: &[Column]) -> Result<Vec<usize>, Damage> {
                 _ => true,
             }
     };
-    let mut order: Vec<_> = (0..columns.len()).collect();
-    order.sort_by_key(|&index| !guess_of(index).is_none_or(is_own));
+    let (mut order, later): (Vec<_>, Vec<_>) =
+        (0..columns.len()).partition(|&index| guess_of(index).is_none_or(is_own));
+    order.extend(later);
     columns.iter().enumerate().all(is_valid).then_some(order).ok_or(Damage::Layout)
 }

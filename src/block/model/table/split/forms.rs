@@ -101,11 +101,12 @@ impl Dictionary {
 
     /// Likewise, but ranked by their `keys`.
     pub fn finish_by(mut self, keys: &[i64]) -> Forms {
-        let mut order: Vec<_> = (0..self.len()).collect();
-        order.sort_by_key(|&rank| keys[rank]);
+        let mut order: Vec<_> =
+            keys.iter().map(|key| key.abs_diff(i64::MIN)).zip(0usize..).collect();
+        order.sort_unstable();
         let (mut strings, mut ranks) =
             (Vec::with_capacity(self.strings.len()), vec![0; self.len()]);
-        for (new, old) in (0..).zip(order) {
+        for (new, (_, old)) in (0..).zip(order) {
             strings.extend_from_slice(self.get(old).bytes());
             strings.push(self.stop);
             ranks[old] = new;

@@ -91,7 +91,13 @@ pub(super) fn usual_picture(sample: &[Typed]) -> Picture {
     // A rarer way of spelling is cheaper as a form of its own.
     let rare = sample.len() / 16;
     let nth = |index: usize, of: fn(&Typed) -> u8| {
-        *sample.iter().map(of).collect::<Vec<_>>().select_nth_unstable(index).1
+        let mut counts = [0; MOST_DIGITS as usize + 1];
+        sample.iter().for_each(|typed| counts[usize::from(of(typed))] += 1);
+        let totals = counts.iter().scan(0, |total, count| {
+            *total += count;
+            Some(*total)
+        });
+        totals.take_while(|&total| total <= index).count() as u8
     };
     let [least_places, places] =
         [rare, sample.len() - 1 - rare].map(|index| nth(index, |typed| typed.places));
