@@ -79,8 +79,8 @@ impl PartSplitter<'_> {
             recipes.extend(found.filter(|recipe| suits_a_part(recipe, bytes.len())));
             recipes.dedup();
         }
-        let tries_repeats = size.is_none() || is_thorough;
-        let has_choice = tries_repeats || recipes.len() > 1;
+        // Otherwise the planes are the only entry, and need no price.
+        let has_choice = size.is_none() || is_thorough;
 
         let mut best: Option<(Cost, Model)> = None;
         let mut enter = |model: Model, streams: &[&[u8]]| {
@@ -97,7 +97,7 @@ impl PartSplitter<'_> {
                 self.numbers.split(kernel, &effort.numbers, recipe, bytes, None);
             enter(Model::Numbers(outline), &streams);
         }
-        if tries_repeats {
+        if has_choice {
             let (counts, streams) = self.repeats.split(kernel, effort.parser, bytes, 0);
             enter(Model::Repeats(counts), &streams);
         }

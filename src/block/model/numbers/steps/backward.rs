@@ -38,11 +38,7 @@ impl Backward {
             elements::load(kernel, Elements::plain(size), &bytes, &mut colours);
         }
         if recipe.decimals.is_some() {
-            exceptions = self.run_whole(
-                kernel,
-                &Recipe { elements: Elements::plain(size), ..Recipe::NONE },
-                take(size),
-            )?;
+            exceptions = self.run_whole(kernel, &Recipe::planes(size), take(size))?;
         }
         let bitmap = recipe.fill.map_or(&[][..], |_| take(1)[0]);
         let weights =
