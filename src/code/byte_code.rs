@@ -5,26 +5,28 @@ use super::{Limiting, limited_lengths};
 /// The longest code word in a file.
 pub(crate) const MAX_LEN: usize = 11;
 
-/// A complete canonical code for two or more byte values.
+/// A complete canonical code for two or more of the first `VALUES` byte values, a multiple of 8.
 ///
 /// A symbol's *rank* is its place in order of length, then of value. Ranks and
 /// code words rise together.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct ByteCode {
-    lengths: [u8; 256],
-    by_rank: [u8; 256],
+pub(crate) struct ByteCode<const VALUES: usize = 256> {
+    lengths: [u8; VALUES],
+    by_rank: [u8; VALUES],
     /// Per length, the rank of its first symbol. The last item counts all symbols.
     first_rank: [u16; MAX_LEN + 2],
     /// Per length, its first code word.
     first_word: [u16; MAX_LEN + 2],
 }
 
-impl ByteCode {
-    /// The cheapest code of at most `limit` bits for 2 to 256 weights.
+impl<const VALUES: usize> ByteCode<VALUES> {
+    /// The cheapest code of at most `limit` bits for 2 or more weights.
+    #[inline(always)]
     pub fn optimal(weights: &[u64], limit: usize) -> Self {
         Self::new(weights, limit, Limiting::Exact)
     }
 
+    #[inline(always)]
     pub fn new(weights: &[u64], limit: usize, limiting: Limiting) -> Self {
         let mut lengths = limited_lengths(weights, limit as u8, limiting);
         if lengths.iter().all(|&length| length == 0) {
@@ -39,7 +41,9 @@ impl ByteCode {
     /// leave part of the code space unused or claim more than all of it.
     #[inline(always)]
     pub fn from_lengths(given: &[u8]) -> Option<Self> {
-        if usize::from(given.iter().fold(0, |longest, &length| length.max(longest))) > MAX_LEN {
+        let mut lengths = [0; VALUES];
+        lengths[..given.len()].copy_from_slice(given);
+        if usize::from(lengths.iter().fold(0, |longest, &length| length.max(longest))) > MAX_LEN {
             return None;
         }
         let (mut first_rank, mut first_word) = ([0; MAX_LEN + 2], [0; MAX_LEN + 2]);
@@ -49,7 +53,7 @@ impl ByteCode {
             let in_half = |half: &[u8]| {
                 half.iter().fold(0, |sum, &other| sum + u8::from(other == length as u8))
             };
-            let count: u16 = given.chunks(128).map(|half| u16::from(in_half(half))).sum();
+            let count: u16 = lengths.chunks(128).map(|half| u16::from(in_half(half))).sum();
             next_word = 2 * (next_word + u32::from(count));
             first_rank[length + 1] = first_rank[length] + count;
             first_word[length + 1] = next_word as u16;
@@ -58,8 +62,7 @@ impl ByteCode {
             return None;
         }
 
-        let (mut lengths, mut by_rank, mut next_rank) = ([0; 256], [0; 256], first_rank);
-        lengths[..given.len()].copy_from_slice(given);
+        let (mut by_rank, mut next_rank) = ([0; VALUES], first_rank);
         // Values without a code go behind the rest, which spares a branch on each.
         next_rank[0] = first_rank[MAX_LEN + 1];
         for (group, eight) in
@@ -75,7 +78,7 @@ impl ByteCode {
     }
 
     /// Each byte value's code length, or zero if it has no code.
-    pub fn lengths(&self) -> &[u8; 256] {
+    pub fn lengths(&self) -> &[u8; VALUES] {
         &self.lengths
     }
 
@@ -104,8 +107,8 @@ impl ByteCode {
     }
 
     /// Per byte value, `word << 4 | length`: all that an encoder needs.
-    pub fn packed_words(&self) -> [u16; 256] {
-        let mut packed = [0; 256];
+    pub fn packed_words(&self) -> [u16; VALUES] {
+        let mut packed = [0; VALUES];
         for length in 1..=MAX_LEN {
             for (word, &symbol) in (self.first_word(length)..).zip(self.symbols_of_length(length)) {
                 packed[usize::from(symbol)] = (word << 4 | length) as u16;

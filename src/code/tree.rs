@@ -44,8 +44,8 @@ impl Tree {
     pub fn new(weights: &[u64]) -> Result<Self, CodeError> {
         let total = weights.iter().try_fold(0u64, |sum, &weight| sum.checked_add(weight));
         let total = total.ok_or(CodeError::WeightOverflow)?;
-        let is_small = total <= u32::MAX.into() && weights.len() <= i32::MAX as usize;
-        Ok(if is_small { Self::build::<u64>(weights) } else { Self::build::<u128>(weights) })
+        let is_small = total <= u32::MAX.into() && weights.len() <= i16::MAX as usize;
+        Ok(if is_small { Self::build::<u64>(weights) } else { Self::build::<WideKey>(weights) })
     }
 
     fn build<K: NodeKey>(weights: &[u64]) -> Self {
@@ -54,17 +54,25 @@ impl Tree {
             None => Node::Leaf(key.arrival()),
             Some(merge) => Node::Inner(merge),
         };
-        let leaves = weights.iter().enumerate().filter(|(_, weight)| **weight > 0);
-        let mut heap = MinHeap::new(leaves.map(|(symbol, &weight)| K::new(weight, symbol)));
-        let mut merges = Vec::with_capacity(heap.len());
-        while heap.len() > 1 {
-            let left = heap.pop();
-            let right = heap.least();
+        let leaves = weights.iter().filter(|&&weight| weight > 0).count();
+        let (mut heap, mut least) = MinHeap::new(leaves, |seats| {
+            // The next leaf takes the seat of a symbol of no weight: a branch would be a coin toss.
+            let mut seat = 0;
+            for (symbol, &weight) in weights.iter().enumerate() {
+                let Some(key) = seats.get_mut(seat) else { break };
+                *key = K::new(weight, symbol, seat);
+                seat += usize::from(weight > 0);
+            }
+        });
+        let merge = |index: usize| {
+            let left = least;
+            let right = heap.replace(left.seat(), K::VACANT);
             let weight = left.weight() + right.weight();
-            heap.replace_least(K::new(weight, symbols + merges.len()));
-            merges.push(Merge { left: node(left), right: node(right), weight });
-        }
-        Self { symbols, root: (heap.len() == 1).then(|| node(heap.least())), merges }
+            least = heap.replace(right.seat(), K::new(weight, symbols + index, right.seat()));
+            Merge { left: node(left), right: node(right), weight }
+        };
+        let merges = (0..leaves.saturating_sub(1)).map(merge).collect();
+        Self { symbols, root: (leaves > 0).then(|| node(least)), merges }
     }
 
     /// The root, unless every weight is zero.
@@ -112,35 +120,61 @@ impl Tree {
     }
 }
 
-/// A node's weight and order of arrival in the halves of one integer, so that one
-/// comparison settles both the weights and the tie.
+/// A node in the heap. Keys sort by weight, and then in order of arrival.
 trait NodeKey: Key {
-    fn new(weight: u64, arrival: usize) -> Self;
+    fn new(weight: u64, arrival: usize, seat: usize) -> Self;
     fn weight(self) -> u64;
     fn arrival(self) -> usize;
 }
 
-macro_rules! node_key {
-    ($key:ty, $half:ty) => {
-        impl Key for $key {
-            const VACANT: Self = Self::MAX;
-        }
+/// For a block's counts all three fit in one integer, which is compared in one step.
+impl NodeKey for u64 {
+    fn new(weight: u64, arrival: usize, seat: usize) -> Self {
+        weight << 32 | (arrival << 16 | seat) as u64
+    }
 
-        impl NodeKey for $key {
-            fn new(weight: u64, arrival: usize) -> Self {
-                Self::from(weight) << <$half>::BITS | arrival as Self
-            }
+    fn weight(self) -> u64 {
+        self >> 32
+    }
 
-            fn weight(self) -> u64 {
-                (self >> <$half>::BITS) as u64
-            }
-
-            fn arrival(self) -> usize {
-                self as $half as usize
-            }
-        }
-    };
+    fn arrival(self) -> usize {
+        usize::from((self >> 16) as u16)
+    }
 }
 
-node_key!(u64, u32);
-node_key!(u128, u64);
+impl Key for u64 {
+    const VACANT: Self = Self::MAX;
+
+    fn seat(self) -> usize {
+        usize::from(self as u16)
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct WideKey {
+    weight: u64,
+    arrival: usize,
+    seat: usize,
+}
+
+impl NodeKey for WideKey {
+    fn new(weight: u64, arrival: usize, seat: usize) -> Self {
+        Self { weight, arrival, seat }
+    }
+
+    fn weight(self) -> u64 {
+        self.weight
+    }
+
+    fn arrival(self) -> usize {
+        self.arrival
+    }
+}
+
+impl Key for WideKey {
+    const VACANT: Self = Self { weight: u64::MAX, arrival: usize::MAX, seat: 0 };
+
+    fn seat(self) -> usize {
+        self.seat
+    }
+}

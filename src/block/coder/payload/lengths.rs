@@ -7,6 +7,7 @@ use crate::code::{ByteCode, ByteSet, MAX_LEN};
 /// lengths are stored in fields of this width.
 const FIELD_BITS: u32 = 3;
 const INNER_MAX_LEN: usize = (1 << FIELD_BITS) - 1;
+type InnerCode = ByteCode<16>;
 
 #[inline(always)]
 pub(super) fn write(code: &ByteCode, writer: &mut BitWriter) {
@@ -23,7 +24,7 @@ pub(super) fn write(code: &ByteCode, writer: &mut BitWriter) {
     writer.put_gamma(256 - start);
 
     let uses: [u64; MAX_LEN] = std::array::from_fn(|i| code.symbols_of_length(i + 1).len() as u64);
-    let inner = ByteCode::optimal(&uses, INNER_MAX_LEN);
+    let inner = InnerCode::optimal(&uses, INNER_MAX_LEN);
     for &length in &inner.lengths()[..MAX_LEN] {
         writer.put(length.into(), FIELD_BITS);
     }
@@ -42,7 +43,7 @@ pub(super) fn read(reader: &mut BitReader) -> Option<ByteCode> {
         has_code ^= 1;
     }
 
-    let inner = ByteCode::from_lengths(&[(); MAX_LEN].map(|()| reader.take(FIELD_BITS) as u8))?;
+    let inner = InnerCode::from_lengths(&[(); MAX_LEN].map(|()| reader.take(FIELD_BITS) as u8))?;
     // Per 7 bits: the length that they stand for, and how many of them do.
     let mut lookup = [(0, 0); 1 << INNER_MAX_LEN];
     let mut rest = &mut lookup[..];
