@@ -48,9 +48,14 @@ impl<'a> BitReader<'a> {
     }
 
     /// Reads a number in Elias's gamma code, unless it is above 65,535.
+    #[inline(always)]
     pub fn take_gamma(&mut self) -> Option<u32> {
-        let zeros = self.peek().leading_zeros();
-        (zeros < 16).then(|| self.take(2 * zeros + 1))
+        let window = self.peek();
+        let width = 2 * window.leading_zeros() + 1;
+        (width < 32).then(|| {
+            self.skip(width);
+            (window >> (64 - width)) as u32
+        })
     }
 
     /// The number of bytes read, if they all exist and the last is padded with zeros.

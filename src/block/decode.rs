@@ -100,9 +100,9 @@ impl<'a> BlockDecoder<'a> {
     ) -> Result<usize, Fault> {
         let (kernel, scratch, len) = (self.kernel, &mut *self.scratch, block.len());
         let mut reader = BitReader::new(payload);
-        let Preamble { reference, model } = Preamble::read(&mut reader, kind, len)?;
+        let (Preamble { reference, model }, dialect) = Preamble::read(&mut reader, kind, len)?;
         let (lens, body) = (model.stream_lens(), model.body(len));
-        let layout = Layout::read(kernel, &mut reader, kind.dialect(), &lens)?;
+        let layout = Layout::read(kernel, &mut reader, dialect, &lens)?;
         let described = reader.finish().ok_or(Damage::Layout)?;
 
         let mut window = None;

@@ -109,8 +109,8 @@ impl<'a> Contest<'a> {
     /// Codes the streams of a model, and returns the payload's length.
     pub fn enter(&mut self, planning: Planning, preamble: &Preamble, streams: &[&[u8]]) -> usize {
         let (kernel, block, least) = (self.kernel, self.block, self.least());
-        let layout =
-            coder::plan(kernel, planning, streams, preamble.classic_kind().map(|_| block.len()));
+        let classic_len = preamble.classic_kind().map(|_| block.len());
+        let layout = coder::plan(kernel, planning, streams, classic_len, preamble.stock_offers());
         let mut writer = BitWriter::default();
         let kind = preamble.write(layout.dialect, block.len(), &mut writer);
         layout.write(kernel, &mut writer);

@@ -1,6 +1,5 @@
 //! What a block's header says of its payload.
 
-use super::coder::Dialect;
 use super::model::numbers::Recipe;
 
 /// How a block's payload stands for its bytes.
@@ -18,10 +17,6 @@ pub(crate) enum Kind {
 }
 
 impl Kind {
-    pub(super) fn dialect(self) -> Dialect {
-        if matches!(self, Self::Classic(_)) { Dialect::Classic } else { Dialect::Compact }
-    }
-
     /// How much of a payload the checksum covers, if the first `described` bytes describe it. A
     /// changed distance may lead to an equal string, so with repeats that is all of it.
     pub(super) fn checked_len(self, described: usize, payload_len: usize) -> usize {

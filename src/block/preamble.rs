@@ -1,13 +1,14 @@
 //! What a coded payload says before its layout: its flags, its reference and its model.
 
 use super::base::Reference;
-use super::coder::Dialect;
+use super::coder::{Dialect, Stock};
 use super::model::numbers::{MAX_RECIPE_BYTES, Outline, Recipe};
 use super::model::{self, Model, table};
 use super::{Damage, Fault, Kind, require};
 use crate::bits::{BitReader, BitWriter};
 
 const HAS_BASE: u8 = 1;
+const HAS_STOCK: u8 = 2;
 /// The flags are followed by themselves XOR this, so that damage does not pass for a new flag.
 const FLAGS_CHECK: u8 = 0xA5;
 
@@ -25,6 +26,17 @@ impl Preamble {
         match &self.model {
             Model::Numbers(outline) => outline.recipe.to_kind(),
             _ => None,
+        }
+    }
+
+    /// For each of the model's streams, the stock table that was made for it.
+    pub fn stock_offers(&self) -> &'static [Option<Stock>] {
+        use Stock::{Counts, Lengths, Magnitudes, Text, Tokens};
+        match self.model {
+            Model::Repeats(_) => {
+                &[Some(Text), Some(Tokens), Some(Counts), Some(Lengths), None, Some(Magnitudes)]
+            }
+            _ => &[],
         }
     }
 
@@ -46,7 +58,8 @@ impl Preamble {
                 if reference.is_empty() { Kind::Recipe } else { Kind::Based }
             }
             (model, _) => {
-                let flags = if reference.is_empty() { 0 } else { HAS_BASE };
+                let flags = if reference.is_empty() { 0 } else { HAS_BASE }
+                    | if dialect == Dialect::Stocked { HAS_STOCK } else { 0 };
                 put(writer, &[flags, flags ^ FLAGS_CHECK]);
                 put(writer, reference);
                 model.write(block_len, writer);
@@ -55,8 +68,19 @@ impl Preamble {
         }
     }
 
-    pub fn read(reader: &mut BitReader, kind: Kind, block_len: usize) -> Result<Self, Fault> {
-        let reference = match read_has_base(reader, kind)? {
+    /// With the dialect of the layout that follows.
+    pub fn read(
+        reader: &mut BitReader,
+        kind: Kind,
+        block_len: usize,
+    ) -> Result<(Self, Dialect), Fault> {
+        let flags = read_flags(reader, kind)?;
+        let dialect = match kind {
+            Kind::Classic(_) => Dialect::Classic,
+            _ if flags & HAS_STOCK != 0 => Dialect::Stocked,
+            _ => Dialect::Compact,
+        };
+        let reference = match flags & HAS_BASE != 0 {
             true => Some(Reference::from_bytes(read_bytes(reader)).ok_or(Damage::Layout)?),
             false => None,
         };
@@ -67,7 +91,7 @@ impl Preamble {
             Kind::Flagged => Model::read(reader, reference.is_some(), block_len),
             _ => Outline::read(reader, false, reference.is_some(), block_len).map(Model::Numbers),
         };
-        Ok(Self { reference, model: model.ok_or(Damage::Layout)? })
+        Ok((Self { reference, model: model.ok_or(Damage::Layout)? }, dialect))
     }
 }
 
@@ -75,13 +99,14 @@ fn read_bytes<const N: usize>(reader: &mut BitReader) -> [u8; N] {
     [(); N].map(|()| reader.take(8) as u8)
 }
 
-fn read_has_base(reader: &mut BitReader, kind: Kind) -> Result<bool, Fault> {
+/// The kinds before have theirs implied.
+fn read_flags(reader: &mut BitReader, kind: Kind) -> Result<u8, Fault> {
     if kind != Kind::Flagged {
-        return Ok(kind == Kind::Based);
+        return Ok(if kind == Kind::Based { HAS_BASE } else { 0 });
     }
     let [flags, check] = read_bytes(reader);
     require(flags ^ FLAGS_CHECK == check, Damage::Layout)?;
-    if flags & !HAS_BASE == 0 { Ok(flags == HAS_BASE) } else { Err(Fault::Newer) }
+    if flags & !(HAS_BASE | HAS_STOCK) == 0 { Ok(flags) } else { Err(Fault::Newer) }
 }
 
 /// How a block is coded, as far as the start of its payload tells.
@@ -104,8 +129,8 @@ pub(crate) enum Method {
 impl Label {
     pub fn of(kind: Kind, start: &[u8]) -> Self {
         let reader = &mut BitReader::new(start);
-        let needs_base = match read_has_base(reader, kind) {
-            Ok(needs_base) => needs_base,
+        let needs_base = match read_flags(reader, kind) {
+            Ok(flags) => flags & HAS_BASE != 0,
             Err(Fault::Newer) => return Self { needs_base: false, method: Method::Newer },
             Err(_) => return Self { needs_base: false, method: Method::Damaged },
         };

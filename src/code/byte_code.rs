@@ -1,11 +1,11 @@
 //! The canonical code as the compressor uses it: over bytes, and limited in length.
 
-use super::{Limiting, limited_lengths};
+use super::{ByteSet, Limiting, limited_lengths};
 
 /// The longest code word in a file.
 pub(crate) const MAX_LEN: usize = 11;
 
-/// A complete canonical code for two or more of the first `VALUES` byte values, a multiple of 8.
+/// A complete canonical code for two or more of the first `VALUES` byte values.
 ///
 /// A symbol's *rank* is its place in order of length, then of value. Ranks and
 /// code words rise together.
@@ -63,17 +63,13 @@ impl<const VALUES: usize> ByteCode<VALUES> {
         }
 
         let (mut by_rank, mut next_rank) = ([0; VALUES], first_rank);
-        // Values without a code go behind the rest, which spares a branch on each.
-        next_rank[0] = first_rank[MAX_LEN + 1];
-        for (group, eight) in
-            lengths.as_chunks::<8>().0.iter().enumerate().filter(|(_, eight)| **eight != [0; 8])
-        {
-            for (symbol, &length) in (8 * group..).zip(eight) {
-                let rank = &mut next_rank[usize::from(length)];
-                by_rank[usize::from(*rank)] = symbol as u8;
-                *rank += 1;
-            }
-        }
+        // Going by a set spares a branch on each value.
+        let has_code = std::array::from_fn(|value| lengths.get(value).is_some_and(|&len| len > 0));
+        ByteSet::from_flags(&has_code).for_each(|symbol| {
+            let rank = &mut next_rank[usize::from(lengths[usize::from(symbol)])];
+            by_rank[usize::from(*rank)] = symbol;
+            *rank += 1;
+        });
         Some(Self { lengths, by_rank, first_rank, first_word })
     }
 

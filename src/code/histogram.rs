@@ -88,13 +88,16 @@ impl ByteSet {
         self.0[usize::from(byte / 8)] >> (byte % 8) & 1 == 1
     }
 
-    /// The values in rising order.
-    pub fn iter(&self) -> impl Iterator<Item = u8> {
-        let words = self.0.as_chunks().0.iter().map(|&word| u64::from_le_bytes(word));
-        (0..=u8::MAX).step_by(64).zip(words).flat_map(|(first, word)| {
-            let rests = std::iter::successors(Some(word), |rest| Some(rest & rest.wrapping_sub(1)));
-            rests.take_while(|&rest| rest != 0).map(move |rest| first + rest.trailing_zeros() as u8)
-        })
+    /// Visits the values in rising order.
+    #[inline(always)]
+    pub fn for_each(&self, mut visit: impl FnMut(u8)) {
+        for (first, &word) in (0..=u8::MAX).step_by(64).zip(self.0.as_chunks().0) {
+            let mut rest = u64::from_le_bytes(word);
+            while rest != 0 {
+                visit(first + rest.trailing_zeros() as u8);
+                rest &= rest - 1;
+            }
+        }
     }
 
     /// The values whose flag is set.

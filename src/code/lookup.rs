@@ -22,29 +22,32 @@ impl Entry {
 pub(crate) struct Lookup(Box<[Entry; 1 << MAX_LEN]>);
 
 impl Lookup {
+    #[inline(always)]
     pub fn new(code: &ByteCode) -> Self {
         /// With a constant number of copies, each symbol is a few stores and no loop.
-        fn add<const COPIES: usize>(code: &ByteCode, entries: &mut Vec<Entry>) {
+        #[inline(always)]
+        fn add<const COPIES: usize>(code: &ByteCode, rest: &mut &mut [Entry]) {
             let length = MAX_LEN - COPIES.ilog2() as usize;
-            let entry = |&symbol: &u8| [Entry(u16::from(symbol) << 8 | length as u16); COPIES];
-            entries.extend(code.symbols_of_length(length).iter().flat_map(entry));
+            let symbols = code.symbols_of_length(length);
+            let entries = rest.split_off_mut(..COPIES * symbols.len()).expect("a prefix code");
+            for (copies, &symbol) in entries.as_chunks_mut().0.iter_mut().zip(symbols) {
+                *copies = [Entry(u16::from(symbol) << 8 | length as u16); COPIES];
+            }
         }
-        let mut entries = Vec::with_capacity(1 << MAX_LEN);
-        let lengths: [fn(&ByteCode, &mut Vec<Entry>); MAX_LEN] = [
-            add::<1024>,
-            add::<512>,
-            add::<256>,
-            add::<128>,
-            add::<64>,
-            add::<32>,
-            add::<16>,
-            add::<8>,
-            add::<4>,
-            add::<2>,
-            add::<1>,
-        ];
-        lengths.iter().for_each(|add| add(code, &mut entries));
-        Self(entries.try_into().unwrap_or_else(|_| unreachable!("the code is complete")))
+        let mut entries = Box::new([Entry::default(); 1 << MAX_LEN]);
+        let rest = &mut &mut entries[..];
+        add::<1024>(code, rest);
+        add::<512>(code, rest);
+        add::<256>(code, rest);
+        add::<128>(code, rest);
+        add::<64>(code, rest);
+        add::<32>(code, rest);
+        add::<16>(code, rest);
+        add::<8>(code, rest);
+        add::<4>(code, rest);
+        add::<2>(code, rest);
+        add::<1>(code, rest);
+        Self(entries)
     }
 
     /// The entry for the next [`MAX_LEN`] bits.

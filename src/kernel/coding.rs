@@ -106,17 +106,18 @@ enum Encoding {
 }
 
 impl EncodeTable {
-    pub fn new(kernel: Kernel, code: &ByteCode) -> Self {
+    /// From [`ByteCode::packed_words`].
+    pub fn new(kernel: Kernel, words: &[u16; 256]) -> Self {
         Self(match kernel.isa() {
-            Isa::Portable => Encoding::Portable(code.packed_words()),
+            Isa::Portable => Encoding::Portable(*words),
             #[cfg(target_arch = "x86_64")]
-            Isa::Avx2 => Encoding::Avx2(avx2::EncodeTable::new(code)),
+            Isa::Avx2 => Encoding::Avx2(avx2::EncodeTable::new(words)),
             #[cfg(target_arch = "x86_64")]
-            Isa::Avx512 => Encoding::Avx512(WordBytes::new(code)),
+            Isa::Avx512 => Encoding::Avx512(WordBytes::new(words)),
             #[cfg(target_arch = "aarch64")]
-            Isa::Neon => Encoding::Neon(WordBytes::new(code)),
+            Isa::Neon => Encoding::Neon(WordBytes::new(words)),
             #[cfg(target_feature = "simd128")]
-            Isa::Simd128 => Encoding::Simd128(code.packed_words()),
+            Isa::Simd128 => Encoding::Simd128(*words),
         })
     }
 }

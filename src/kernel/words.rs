@@ -1,8 +1,6 @@
 //! A table for the kernels that encode with byte shuffles.
 
-use crate::code::ByteCode;
-
-/// The two bytes of [`ByteCode::packed_words`] apart, since shuffles look up bytes.
+/// The two bytes of each packed word apart, since shuffles look up bytes.
 pub(super) struct WordBytes {
     pub low: [u8; 256],
     pub high: [u8; 256],
@@ -11,12 +9,11 @@ pub(super) struct WordBytes {
 }
 
 impl WordBytes {
-    pub fn new(code: &ByteCode) -> Self {
-        let words = code.packed_words();
+    pub fn new(words: &[u16; 256]) -> Self {
         Self {
             low: words.map(|word| word as u8),
             high: words.map(|word| (word >> 8) as u8),
-            is_ascii: code.lengths()[128..] == [0; 128],
+            is_ascii: words[128..] == [0; 128],
         }
     }
 }

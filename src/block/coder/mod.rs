@@ -7,7 +7,7 @@ mod payload;
 mod plan;
 
 use payload::LaneUse;
-pub(super) use payload::{Layout, Payload, write};
+pub(super) use payload::{Layout, Payload, Stock, write};
 
 use super::MAX_BLOCK;
 use super::level::{MAX_SHORT_BLOCK, Planning};
@@ -21,27 +21,33 @@ const MIN_LANED_BANDS: usize = 12;
 const MIN_CLASSIC_BANDS: usize = MAX_BLOCK / 4 / LANES;
 const MIN_CLASSIC_BYTES: usize = MAX_BLOCK * 3 / 4;
 
-/// The two forms of a layout and its code words.
+/// The forms of a layout and its code words.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Dialect {
     /// That of release 1.0, with no pairs, quarters or carrying lanes.
     Classic,
     Compact,
+    /// Likewise, with the stock tables after its own.
+    Stocked,
 }
 
 /// Chooses how `streams` are coded. `classic_len` is their block's length, if its model has a
-/// classic form.
+/// classic form. Each stream may have the offer of a stock table.
 pub(super) fn plan(
     kernel: Kernel,
     planning: Planning,
     streams: &[&[u8]],
     classic_len: Option<usize>,
+    offers: &[Option<Stock>],
 ) -> Layout {
-    let mut layout = match planning {
-        Planning::Sampled => plan::quick(kernel, streams),
-        Planning::Counted => plan::thorough(kernel, streams),
-    };
-    plan::pair_up(kernel, &mut layout, streams);
+    let mut layout = plan::with_stock(kernel, planning, streams, offers, |streams| {
+        let mut layout = match planning {
+            Planning::Sampled => plan::quick(kernel, streams),
+            Planning::Counted => plan::thorough(kernel, streams),
+        };
+        plan::pair_up(kernel, &mut layout, streams);
+        layout
+    });
     let classic_len =
         classic_len.filter(|_| layout.tables.iter().all(|table| table.pairs.is_none()));
     layout.lanes = match (layout.band_count(), classic_len, planning) {

@@ -3,7 +3,6 @@
 use std::arch::x86_64::*;
 
 use super::{load, load_halves, load_table, powers, to_lanes, to_pairs};
-use crate::code::ByteCode;
 use crate::kernel::lanes::{Band, Lanes};
 use crate::kernel::nibble::{GATHER, WORDS};
 use crate::kernel::words::WordBytes;
@@ -21,10 +20,10 @@ struct Slice {
 }
 
 impl EncodeTable {
-    pub fn new(code: &ByteCode) -> Self {
-        let words = WordBytes::new(code);
+    pub fn new(words: &[u16; 256]) -> Self {
+        let words = WordBytes::new(words);
         Self([0, 128].map(|half| {
-            let (mut slices, mut before) = (Vec::new(), [0; 2]);
+            let (mut slices, mut before) = (Vec::with_capacity(8), [0; 2]);
             for first in (0..128).step_by(16) {
                 let own = [&words.low, &words.high].map(|bytes| {
                     u128::from_le_bytes(*bytes[half + first..].first_chunk().expect("a slice"))

@@ -52,7 +52,11 @@ fn encode(kernel: Kernel, guard: Guard, segments: &[(ByteCode, Vec<u8>)]) -> Vec
     for (code, bytes) in segments.iter().rev() {
         let bytes = Guarded::new(bytes, guard);
         let mut out = Guarded::new(&vec![0xAA; Lanes::room_for(bytes.len() / LANES)], guard);
-        let len = lanes.encode(&EncodeTable::new(kernel, code), bytes.as_chunks().0, &mut out);
+        let len = lanes.encode(
+            &EncodeTable::new(kernel, &code.packed_words()),
+            bytes.as_chunks().0,
+            &mut out,
+        );
         stream.extend(&out[..len]);
     }
     stream.extend(lanes.to_bytes());

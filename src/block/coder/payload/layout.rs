@@ -1,8 +1,9 @@
 //! A block's tables, and the segments that use them.
 
 use std::ops::Range;
+use std::rc::Rc;
 
-use super::Table;
+use super::{Stock, Table};
 use crate::bits::{BitReader, BitWriter};
 use crate::block::Damage;
 use crate::block::coder::Dialect;
@@ -42,11 +43,10 @@ pub(in crate::block) enum LaneUse {
     },
 }
 
-#[derive(Debug, PartialEq, Eq)]
 pub(in crate::block) struct Layout {
     pub dialect: Dialect,
     pub lanes: LaneUse,
-    pub tables: Vec<Table>,
+    pub tables: Vec<Rc<Table>>,
     pub segments: Vec<Segment>,
 }
 
@@ -72,7 +72,7 @@ impl Layout {
     }
 
     pub(super) fn has_quarters(&self) -> bool {
-        self.dialect == Dialect::Compact
+        self.dialect != Dialect::Classic
     }
 
     pub fn band_count(&self) -> usize {
@@ -80,7 +80,8 @@ impl Layout {
     }
 
     pub(super) fn coded(&self) -> Vec<Coded<'_>> {
-        let mut coded: Vec<_> = self.whole_bands().collect();
+        let mut coded = Vec::with_capacity(self.segments.len());
+        coded.extend(self.whole_bands());
         let mut plain_bands = match self.lanes {
             LaneUse::None => usize::MAX,
             LaneUse::Padded => 0,
@@ -100,8 +101,10 @@ impl Layout {
         if let LaneUse::Carrying { plain_bands } = self.lanes {
             writer.put_gamma(plain_bands as u32 + 1);
         }
-        writer.put_gamma(self.tables.len() as u32 + 1);
-        for table in &self.tables {
+        let stock = if self.dialect == Dialect::Stocked { Stock::COUNT } else { 0 };
+        let own = &self.tables[..self.tables.len() - stock];
+        writer.put_gamma(own.len() as u32 + 1);
+        for table in own {
             kernel.vectorized(
                 #[inline(always)]
                 || table.write(self.dialect, writer),
@@ -139,14 +142,17 @@ impl Layout {
         if table_count > Self::MAX_TABLES {
             return Err(Damage::Layout);
         }
-        let mut tables = Vec::with_capacity(table_count);
+        let mut tables = Vec::with_capacity(table_count + Stock::COUNT);
         for _ in 0..table_count {
             tables.push(kernel.vectorized(
                 #[inline(always)]
                 || Table::read(reader, dialect),
             )?);
         }
-        let mut segments = Vec::new();
+        if dialect == Dialect::Stocked {
+            tables.extend(Stock::tables());
+        }
+        let mut segments = Vec::with_capacity(stream_lens.len());
         for (stream, &len) in stream_lens.iter().enumerate() {
             let mut rest = 0..len;
             while !rest.is_empty() {
@@ -173,7 +179,7 @@ fn index_bits(table_count: usize) -> u32 {
 fn read_segment(
     reader: &mut BitReader,
     rest: &Range<usize>,
-    tables: &[Table],
+    tables: &[Rc<Table>],
 ) -> Option<(Range<usize>, Coding)> {
     let bands = reader.take_gamma()? as usize;
     let range = rest.start..rest.end.min(rest.start + bands * LANES);

@@ -17,7 +17,7 @@ pub(super) fn write(code: &ByteCode, writer: &mut BitWriter) {
     let changes =
         std::array::from_fn(|value| (lengths[value] > 0) != (lengths[value.saturating_sub(1)] > 0));
     let mut start = 0;
-    ByteSet::from_flags(&changes).iter().for_each(|end| {
+    ByteSet::from_flags(&changes).for_each(|end| {
         writer.put_gamma(u32::from(end) - start);
         start = end.into();
     });
@@ -30,18 +30,25 @@ pub(super) fn write(code: &ByteCode, writer: &mut BitWriter) {
     }
     let words = inner.packed_words();
     ByteSet::from_flags(&lengths.map(|length| length > 0))
-        .iter()
         .for_each(|value| writer.put_packed(words[usize::from(lengths[usize::from(value)]) - 1]));
 }
 
 #[inline(always)]
 pub(super) fn read(reader: &mut BitReader) -> Option<ByteCode> {
-    let mut lengths = [0; 256];
-    let (mut rest, mut has_code) = (&mut lengths[..], reader.take(1) as u8);
-    while !rest.is_empty() {
-        rest.split_off_mut(..reader.take_gamma()? as usize)?.fill(has_code);
-        has_code ^= 1;
+    // Each run flips the bits of all values from its end on.
+    let (mut has_code, mut end) = ([0u64.wrapping_sub(reader.take(1).into()); 4], 0);
+    while end < 256 {
+        end += reader.take_gamma()?;
+        for (first, word) in (0..).step_by(64).zip(&mut has_code) {
+            *word ^= u64::MAX.unbounded_shl(end.saturating_sub(first));
+        }
     }
+    let (mut values, mut count) = ([0; 256], 0);
+    let has_code = has_code.map(u64::to_le_bytes).as_flattened().try_into().ok();
+    ByteSet(has_code.filter(|_| end == 256)?).for_each(|value| {
+        values[count] = value;
+        count += 1;
+    });
 
     let inner = InnerCode::from_lengths(&[(); MAX_LEN].map(|()| reader.take(FIELD_BITS) as u8))?;
     // Per 7 bits: the length that they stand for, and how many of them do.
@@ -51,11 +58,12 @@ pub(super) fn read(reader: &mut BitReader) -> Option<ByteCode> {
         let bits = inner.lengths()[usize::from(symbol)];
         rest.split_off_mut(..1 << INNER_MAX_LEN >> bits)?.fill((symbol + 1, bits));
     }
-    for eight in lengths.as_chunks_mut::<8>().0.iter_mut().filter(|eight| **eight != [0; 8]) {
+    let mut lengths = [0; 256];
+    for eight in values[..count].chunks(8) {
         let (mut window, mut taken) = (reader.peek(), 0);
-        for length in eight.iter_mut().filter(|length| **length > 0) {
-            let (value, bits) = lookup[(window >> (64 - INNER_MAX_LEN)) as usize];
-            *length = value;
+        for &value in eight {
+            let (length, bits) = lookup[(window >> (64 - INNER_MAX_LEN)) as usize];
+            lengths[usize::from(value)] = length;
             window <<= bits;
             taken += u32::from(bits);
         }

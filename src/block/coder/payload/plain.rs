@@ -22,22 +22,21 @@ pub(super) fn bit_len(code: &ByteCode, symbols: &[u8]) -> usize {
 
 #[inline(always)]
 pub(super) fn encode(
-    code: &ByteCode,
+    words: &[u16; 256],
     mut symbols: &[u8],
     may_quarter: bool,
     writer: &mut BitWriter,
 ) {
-    let words = code.packed_words();
     if let Some((quarter, width)) = quarters(symbols.len(), may_quarter) {
         let fields = writer.bit_len();
         (0..3).for_each(|_| writer.put(0, width));
         for field in (fields..).step_by(width as usize).take(3) {
             let start = writer.bit_len();
-            put_words(&words, symbols.split_off(..quarter).expect("four quarters"), writer);
+            put_words(words, symbols.split_off(..quarter).expect("four quarters"), writer);
             writer.patch(field, (writer.bit_len() - start) as u32, width);
         }
     }
-    put_words(&words, symbols, writer);
+    put_words(words, symbols, writer);
 }
 
 #[inline(always)]

@@ -6,7 +6,6 @@ use super::layout::{Coded, Coding, LaneUse, Layout, Segment};
 use super::plain;
 use crate::bits::BitReader;
 use crate::block::{Damage, require};
-use crate::code::Lookup;
 use crate::kernel::{Kernel, LANES, Lanes, carry};
 use crate::memory::{Scratch, copy};
 
@@ -83,7 +82,9 @@ impl<'a> Payload<'a> {
         inspect: &mut dyn FnMut(&[u8]),
     ) -> Result<(), Damage> {
         let (coded, mut scratch) = (self.layout.coded(), Scratch::default());
-        let tables: Vec<_> = self.layout.tables.iter().map(|_| OnceCell::new()).collect();
+        let laned_tables =
+            if self.layout.lanes == LaneUse::None { 0 } else { self.layout.tables.len() };
+        let tables: Vec<_> = (0..laned_tables).map(|_| OnceCell::new()).collect();
         // Plain words come last, since the lanes may carry them. `inspect` must wait for them.
         let first_plain = coded.iter().find(|coded| coded.laned < coded.segment.range.len());
         let ready = first_plain.filter(|coded| coded.segment.stream == 0);
@@ -143,7 +144,6 @@ impl<'a> Payload<'a> {
         let (words, bit_len) =
             unloaded.as_ref().map_or((written, 8 * written.len()), |(words, len)| (words, *len));
 
-        let lookups: Vec<_> = self.layout.tables.iter().map(|_| OnceCell::new()).collect();
         let (mut reader, mut scratch) = (BitReader::new(words), Scratch::default());
         for &Coded { segment, table: index, laned } in coded {
             let (table, part) = (
@@ -151,7 +151,7 @@ impl<'a> Payload<'a> {
                 &mut rooms[segment.stream][segment.range.clone()][laned..],
             );
             if !part.is_empty() {
-                let lookup = lookups[index].get_or_init(|| Lookup::new(&table.code));
+                let lookup = table.lookup(self.kernel);
                 let decode = |symbols: &mut [u8]| {
                     self.kernel.vectorized(
                         #[inline(always)]

@@ -2,22 +2,45 @@
 //!
 //! Where few values occur, a word for two bytes halves the work, and wastes less of each bit.
 
+use std::cell::OnceCell;
+use std::rc::Rc;
+
 use super::lengths;
 use crate::bits::{BitReader, BitWriter};
 use crate::block::Damage;
 use crate::block::coder::Dialect;
-use crate::code::ByteCode;
+use crate::code::{ByteCode, Lookup};
 use crate::kernel::{Alphabet, DecodeTable, Kernel, LANES};
 use crate::memory::Scratch;
 
-#[derive(Debug, PartialEq, Eq)]
 pub(in crate::block) struct Table {
     pub code: ByteCode,
     /// With this, each half of a symbol stands for one of its values.
     pub pairs: Option<Alphabet>,
+    /// The code's forms for writing and for reading, once they are needed.
+    words: OnceCell<[u16; 256]>,
+    lookup: OnceCell<Lookup>,
 }
 
 impl Table {
+    #[inline(always)]
+    pub fn new(code: ByteCode, pairs: Option<Alphabet>) -> Rc<Self> {
+        Rc::new(Self { code, pairs, words: OnceCell::new(), lookup: OnceCell::new() })
+    }
+
+    pub(super) fn words(&self) -> &[u16; 256] {
+        self.words.get_or_init(|| self.code.packed_words())
+    }
+
+    pub(super) fn lookup(&self, kernel: Kernel) -> &Lookup {
+        self.lookup.get_or_init(|| {
+            kernel.vectorized(
+                #[inline(always)]
+                || Lookup::new(&self.code),
+            )
+        })
+    }
+
     pub fn bytes_per_symbol(&self) -> usize {
         1 + usize::from(self.pairs.is_some())
     }
@@ -63,7 +86,7 @@ impl Table {
     #[inline(always)]
     pub(super) fn write(&self, dialect: Dialect, writer: &mut BitWriter) {
         lengths::write(&self.code, writer);
-        if dialect == Dialect::Compact {
+        if dialect != Dialect::Classic {
             let values = self.pairs.as_ref().map_or(&[][..], Alphabet::values);
             writer.put_gamma(values.len() as u32 + 1);
             values.iter().for_each(|&value| writer.put(value.into(), 8));
@@ -71,7 +94,7 @@ impl Table {
     }
 
     #[inline(always)]
-    pub(super) fn read(reader: &mut BitReader, dialect: Dialect) -> Result<Self, Damage> {
+    pub(super) fn read(reader: &mut BitReader, dialect: Dialect) -> Result<Rc<Self>, Damage> {
         let code = lengths::read(reader).ok_or(Damage::CodeLengths)?;
         let count = if dialect == Dialect::Classic {
             1
@@ -79,13 +102,13 @@ impl Table {
             reader.take_gamma().ok_or(Damage::Layout)?
         } - 1;
         if count == 0 {
-            return Ok(Self { code, pairs: None });
+            return Ok(Self::new(code, None));
         }
         let alphabet =
             Alphabet::new((0..count).map(|_| reader.take(8) as u8)).ok_or(Damage::Layout)?;
         let is_known = |&symbol: &u8| u32::from((symbol & 15).max(symbol >> 4)) < count;
         match code.by_rank().iter().all(is_known) {
-            true => Ok(Self { code, pairs: Some(alphabet) }),
+            true => Ok(Self::new(code, Some(alphabet))),
             false => Err(Damage::Layout),
         }
     }

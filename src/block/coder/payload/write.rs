@@ -1,5 +1,7 @@
 //! Writing the streams as their layout says.
 
+use std::cell::OnceCell;
+
 use super::layout::{Coded, Coding, LaneUse, Layout};
 use super::plain;
 use crate::bits::{BitReader, BitWriter};
@@ -51,19 +53,19 @@ pub(in crate::block) fn write(
         let symbols = table.symbols(kernel, &segment.bytes(streams)[*laned..], &mut scratch);
         kernel.vectorized(
             #[inline(always)]
-            || plain::encode(&table.code, symbols, layout.has_quarters(), &mut writer),
+            || plain::encode(table.words(), symbols, layout.has_quarters(), &mut writer),
         );
     }
     let (bit_len, mut plain_words) = (writer.bit_len(), writer.finish());
     let mut encode = |mut lanes: Lanes, out: &mut Buffer| {
-        let prepared: Vec<_> =
-            layout.tables.iter().map(|table| EncodeTable::new(kernel, &table.code)).collect();
+        let prepared: Vec<_> = layout.tables.iter().map(|_| OnceCell::new()).collect();
         for &Coded { segment, table: index, laned } in coded.iter().rev() {
             let table = &layout.tables[index];
             for bytes in segment.bytes(streams)[..laned].rchunks(BATCH_BANDS * LANES) {
                 let (bands, _) = table.symbols(kernel, bytes, &mut scratch).as_chunks();
-                let len =
-                    lanes.encode(&prepared[index], bands, out.room(Lanes::room_for(bands.len())));
+                let prepared =
+                    prepared[index].get_or_init(|| EncodeTable::new(kernel, table.words()));
+                let len = lanes.encode(prepared, bands, out.room(Lanes::room_for(bands.len())));
                 out.advance(len);
             }
         }

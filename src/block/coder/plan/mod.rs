@@ -7,14 +7,16 @@ mod cluster;
 mod pairs;
 mod quick;
 mod runs;
+mod stock;
 mod thorough;
 
 pub(super) use pairs::pair_up;
 pub(super) use quick::plan as quick;
+pub(super) use stock::with_stock;
 pub(super) use thorough::plan as thorough;
 
 use super::Dialect;
-use super::payload::{Coding, LaneUse, Layout, Segment, Table};
+use super::payload::{Coding, LaneUse, Layout, Segment, Stock, Table};
 use crate::code::ByteCode;
 
 /// Joins like neighbours among `chunks`, whose tables index `codes`. The chunks of a
@@ -22,13 +24,13 @@ use crate::code::ByteCode;
 fn assemble(chunks: Vec<Segment>, codes: Vec<Option<ByteCode>>) -> Layout {
     let mut tables = Vec::new();
     let mut keep = |code| {
-        tables.push(Table { code, pairs: None });
+        tables.push(Table::new(code, None));
         Coding::Huffman(tables.len() - 1)
     };
     let codings: Vec<_> =
         codes.into_iter().map(|code| code.map_or(Coding::Stored, &mut keep)).collect();
 
-    let mut segments: Vec<Segment> = Vec::new();
+    let mut segments = Vec::with_capacity(chunks.len() + Stock::COUNT);
     for mut chunk in chunks {
         if let Coding::Huffman(cluster) = chunk.coding {
             chunk.coding = codings[cluster];

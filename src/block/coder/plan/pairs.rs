@@ -1,5 +1,7 @@
 //! Giving a table for pairs of bytes to segments in which few values occur.
 
+use std::rc::Rc;
+
 use crate::block::coder::payload::{Coding, Layout, Segment, Table};
 use crate::block::cost::{self, BIT, Cost};
 use crate::code::{ByteCode, ByteSet, Counts, MAX_LEN, Tally};
@@ -60,7 +62,7 @@ pub(in crate::block) fn pair_up(kernel: Kernel, layout: &mut Layout, streams: &[
 }
 
 /// The table for pairs in `parts` and the bytes that it covers, unless a sample is smaller with `single`.
-fn table_for(kernel: Kernel, single: &ByteCode, parts: &[&[u8]]) -> Option<(Table, ByteSet)> {
+fn table_for(kernel: Kernel, single: &ByteCode, parts: &[&[u8]]) -> Option<(Rc<Table>, ByteSet)> {
     let len: usize = parts.iter().map(|part| part.len()).sum();
     if len < MIN_BYTES {
         return None;
@@ -102,7 +104,7 @@ fn table_for(kernel: Kernel, single: &ByteCode, parts: &[&[u8]]) -> Option<(Tabl
     let overhead =
         cost::OVERFIT * words + cost::of_table(words) * sample.len() as Cost / len as Cost;
     (values.len() > 1 && bits(&code, &pair_counts) * BIT + overhead <= bits(single, &counts) * BIT)
-        .then_some((Table { code, pairs: Some(alphabet) }, covered))
+        .then_some((Table::new(code, Some(alphabet)), covered))
 }
 
 fn count(bytes: &[u8]) -> Counts {

@@ -78,9 +78,7 @@ pub(super) fn find_against(
 /// The first two stages.
 fn sow(pricer: &mut Pricer, profile: &Profile, period: usize) -> Vec<Seed> {
     let look = Look::of(pricer, period);
-    let decimals = pricer
-        .effort
-        .seeks_structure
+    let decimals = (pricer.effort.seeks_structure && !profile.is_text)
         .then(|| maps::find_decimals(pricer.block, &pricer.spots))
         .flatten();
     // Decimals leave no doubt about the elements.

@@ -41,14 +41,12 @@ pub fn add_distances(kernel: Kernel, bytes: &[u8], places: &[usize], totals: &mu
 pub struct Profile {
     /// For each lag from 1 on.
     distances: [u16; MAX_RECORD],
-    is_text: bool,
+    pub is_text: bool,
 }
 
 impl Profile {
     pub fn of(kernel: Kernel, block: &[u8], spots: &Spots) -> Self {
         let bytes_at = |start: usize| &block[start..block.len().min(start + SPOT)];
-        let is_printable =
-            |bytes: &[u8]| bytes.iter().fold(true, |all, &byte| all & (9..127).contains(&byte));
         let is_text = kernel.vectorized(
             #[inline(always)]
             || spots.some(32).all(|start| is_printable(bytes_at(start))),
@@ -92,4 +90,17 @@ impl Profile {
         // The multiples of a period do about as well as it does.
         (1..=best).find(|&lag| best % lag == 0 && at(lag) <= at(best) + dip / 3)
     }
+}
+
+/// Whether `bytes` are text in UTF-8 with no control characters but those for spacing.
+#[inline(always)]
+fn is_printable(bytes: &[u8]) -> bool {
+    let (least, most) =
+        bytes.iter().fold((u8::MAX, 0), |(least, most), &byte| (least.min(byte), most.max(byte)));
+    let is_utf8 = || {
+        // The characters at either end may be cut.
+        let cut = bytes.iter().take(3).take_while(|byte| (0x80..0xC0).contains(*byte)).count();
+        str::from_utf8(&bytes[cut..]).err().is_none_or(|error| error.error_len().is_none())
+    };
+    least >= b'\t' && (most < 0x7F || most > 0xC0 && is_utf8())
 }
