@@ -61,7 +61,10 @@ pub(super) fn predicted(pricer: &mut Pricer, best: Trial) -> Option<Candidate> {
     let is_suited = (guess.order > 0 || guess.row.is_some())
         && source.base.is_none()
         && source.elements.size <= 4;
+    // Long records of bytes are those of a database, and no signal.
+    let is_database = source.elements.size == 1 && stride > 8 && !pricer.effort.is_thorough;
     if !is_suited
+        || is_database
         || is_mostly_fill
         || count < LEAST_VALUES
         || whole.cost < LEAST_COST * count as Cost

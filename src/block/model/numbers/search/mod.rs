@@ -53,7 +53,11 @@ pub(super) fn find(
         pricer.price(Guess::new(Elements::BYTES));
         return finalists(pricer);
     };
-    let seeds = sow(pricer, &profile, period);
+    let look = Look::of(pricer, period);
+    if look.is_shapeless() && block.len() <= MAX_SHORT_BLOCK && !effort.is_thorough {
+        return finalists(pricer);
+    }
+    let seeds = sow(pricer, &profile, look);
     grow(pricer, &profile, seeds);
     finalists(pricer)
 }
@@ -76,8 +80,7 @@ pub(super) fn find_against(
 }
 
 /// The first two stages.
-fn sow(pricer: &mut Pricer, profile: &Profile, period: usize) -> Vec<Seed> {
-    let look = Look::of(pricer, period);
+fn sow(pricer: &mut Pricer, profile: &Profile, look: Look) -> Vec<Seed> {
     let decimals = (pricer.effort.seeks_structure && !profile.is_text)
         .then(|| maps::find_decimals(pricer.block, &pricer.spots))
         .flatten();

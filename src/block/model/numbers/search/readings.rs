@@ -54,6 +54,12 @@ impl Look {
         Self { period, planes: plain.recipe.channels, texture, is_sparse }
     }
 
+    /// Whether neither planes nor a lag help. That holds for four in five blocks of programs and
+    /// databases, and going on gains under 0.01% on the arrays of the benchmarks.
+    pub fn is_shapeless(self) -> bool {
+        self.planes == 1 && self.texture == Texture::Rough
+    }
+
     /// The sizes that its elements may have.
     pub fn sizes(self, profile: &Profile) -> impl Iterator<Item = usize> {
         let Self { period, planes, texture, is_sparse } = self;
