@@ -64,7 +64,8 @@ impl<const VALUES: usize> ByteCode<VALUES> {
 
         let (mut by_rank, mut next_rank) = ([0; VALUES], first_rank);
         // Going by a set spares a branch on each value.
-        let has_code = std::array::from_fn(|value| lengths.get(value).is_some_and(|&len| len > 0));
+        let mut has_code = [false; 256];
+        has_code[..VALUES].copy_from_slice(&lengths.map(|length| length > 0));
         ByteSet::from_flags(&has_code).for_each(|symbol| {
             let rank = &mut next_rank[usize::from(lengths[usize::from(symbol)])];
             by_rank[usize::from(*rank)] = symbol;

@@ -84,6 +84,10 @@ impl ByteSet {
         self.0[usize::from(byte / 8)] |= 1 << (byte % 8);
     }
 
+    pub fn add(&mut self, other: Self) {
+        self.0.iter_mut().zip(other.0).for_each(|(own, more)| *own |= more);
+    }
+
     pub fn contains(&self, byte: u8) -> bool {
         self.0[usize::from(byte / 8)] >> (byte % 8) & 1 == 1
     }

@@ -28,22 +28,27 @@ pub(crate) fn limited_lengths(weights: &[u64], limit: u8, limiting: Limiting) ->
         count += usize::from(matches!(node, Node::Leaf(_)));
     }
     lightest_first.truncate(count);
-    let leaves = lightest_first.iter();
-    let limited = match limiting {
-        Limiting::Exact => package_merge(leaves.map(|&symbol| weights[symbol]).collect(), limit),
-        Limiting::Quick => rehang(leaves.map(|&symbol| lengths[symbol]).collect(), limit),
-    };
-    for (symbol, length) in lightest_first.into_iter().zip(limited) {
-        lengths[symbol] = length;
+    match limiting {
+        Limiting::Exact => {
+            let leaves = lightest_first.iter().map(|&symbol| weights[symbol]).collect();
+            let limited = lightest_first.iter().zip(package_merge(leaves, limit));
+            limited.for_each(|(&symbol, length)| lengths[symbol] = length);
+        }
+        Limiting::Quick => rehang(&mut lengths, &lightest_first, limit),
     }
     lengths
 }
 
-/// Cuts falling `lengths` down to the limit. That claims too much of the code space, so each
+/// Cuts `lengths` down to the limit. That claims too much of the code space, so each
 /// word too many becomes the sibling of the deepest leaf that can still go a level down.
-fn rehang(mut lengths: Vec<u8>, limit: u8) -> Vec<u8> {
-    let mut counts = [0usize; 16];
-    lengths.iter().for_each(|&length| counts[usize::from(length.min(limit))] += 1);
+fn rehang(lengths: &mut [u8], lightest_first: &[usize], limit: u8) {
+    // Lengths fall as weights rise, so the words of each length lie together.
+    let as_long = |least: u8| lightest_first.partition_point(|&symbol| lengths[symbol] >= least);
+    let (mut counts, mut longer) = ([0usize; 16], 0);
+    for length in (1..=limit).rev() {
+        counts[usize::from(length)] = as_long(length) - longer;
+        longer += counts[usize::from(length)];
+    }
     let limit = usize::from(limit);
     let claimed: usize = (1..=limit).map(|length| counts[length] << (limit - length)).sum();
     for _ in 1 << limit..claimed {
@@ -52,11 +57,11 @@ fn rehang(mut lengths: Vec<u8>, limit: u8) -> Vec<u8> {
         counts[deepest + 1] += 2;
         counts[limit] -= 1;
     }
-    let mut rest = &mut lengths[..];
+    let mut rest = lightest_first;
     for length in (1..=limit).rev() {
-        rest.split_off_mut(..counts[length]).expect("as many leaves").fill(length as u8);
+        let leaves = rest.split_off(..counts[length]).expect("as many leaves");
+        leaves.iter().for_each(|&symbol| lengths[symbol] = length as u8);
     }
-    lengths
 }
 
 /// Larmore and Hirschberg's package-merge, on ascending weights.

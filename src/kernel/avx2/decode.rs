@@ -23,10 +23,12 @@ pub struct DecodeTable {
 impl DecodeTable {
     pub fn new(code: &ByteCode) -> Self {
         let mut steps = [[0; 16]; 16];
-        let symbols = steps.as_flattened_mut();
-        symbols[..code.by_rank().len()].copy_from_slice(code.by_rank());
-        for half in symbols.chunks_mut(128) {
-            (16..128).rev().for_each(|rank| half[rank] ^= half[rank - 16]);
+        steps.as_flattened_mut()[..code.by_rank().len()].copy_from_slice(code.by_rank());
+        for half in steps.chunks_mut(8) {
+            for step in (1..8).rev() {
+                let [own, before] = [half[step], half[step - 1]].map(u128::from_le_bytes);
+                half[step] = (own ^ before).to_le_bytes();
+            }
         }
         Self {
             lengths: LengthTables::new(code),

@@ -13,6 +13,8 @@ const PIECE: usize = 16;
 const STRIDE: usize = LANES;
 /// A short stream is sampled more densely to get this much, or its table would be a guess.
 const MIN_SAMPLE: usize = 3 << 10;
+/// Up to here, counting every byte is quicker than looking for the values that a sample missed.
+const MAX_COUNTED: usize = 4 << 10;
 
 /// Where nothing changes, chunks and strides grow by these factors: after one chunk of noise,
 /// or after a streak that one table fits to within the slack per byte.
@@ -87,8 +89,10 @@ impl Planner {
             let scale = if rest.len() >= scale * CHUNK { scale } else { 1 };
             let range = rest.start..rest.end.min(rest.start + scale * CHUNK);
             let bytes = &whole[range.clone()];
-            let stride = (whole.len() / (MIN_SAMPLE / PIECE)).next_power_of_two();
-            let stride = stride.clamp(PIECE, STRIDE) * scale;
+            let stride = match whole.len() {
+                ..=MAX_COUNTED => PIECE,
+                len => (len / (MIN_SAMPLE / PIECE)).next_power_of_two().min(STRIDE) * scale,
+            };
             let (counts, total) = sample(bytes, stride, range.start + stream * whole.len());
             let alone = cost::of_sample(&counts);
             let is_noise = alone >= total * (BYTE - BIT / 12);
@@ -118,19 +122,21 @@ impl Planner {
     #[inline(always)]
     fn admit(&mut self, bytes: &[u8], counts: &Counts, total: Cost, alone: Cost) -> usize {
         let index = self.clusters.place(counts, total, alone);
+        let is_exact = total == bytes.len() as Cost;
         if index == self.members.len() {
             // With few values unseen, looking for them costs more than it can save.
-            let present = match cost::distinct(counts) {
-                176.. => ByteSet::FULL,
-                _ => ByteSet::from_flags(&counts.map(|count| count > 0)),
-            };
+            let is_full = !is_exact && cost::distinct(counts) >= 176;
+            let present = if is_full { ByteSet::FULL } else { ByteSet::default() };
             self.members.push(Members { present, len: 0 });
         }
-        let members = &mut self.members[index];
-        members.len += bytes.len();
-        if members.present != ByteSet::FULL {
-            self.kernel.mark_present(bytes, &mut members.present);
+        let Members { present, len } = &mut self.members[index];
+        if *len == 0 || is_exact {
+            present.add(ByteSet::from_flags(&counts.map(|count| count > 0)));
         }
+        if !is_exact && *present != ByteSet::FULL {
+            self.kernel.mark_present(bytes, present);
+        }
+        *len += bytes.len();
         index
     }
 }
@@ -140,14 +146,14 @@ impl Members {
     fn code(&self, cluster: &Cluster, limiting: Limiting) -> Option<ByteCode> {
         // All values below this floor get the longest word anyway. Raising them to it
         // keeps the tree shallow, which leaves the length limit less to do.
-        let floor = (2 * cluster.total as u64) >> (MAX_LEN + 1);
-        let mut weights = cluster.counts.map(|count| (2 * count as u64 + 1).max(floor));
+        let floor = (2 * cluster.total as i32) >> (MAX_LEN + 1);
+        let mut weights = cluster.counts.map(|count| (2 * count + 1).max(floor));
         for (eight, bits) in weights.as_chunks_mut::<8>().0.iter_mut().zip(self.present.0) {
             for (place, weight) in eight.iter_mut().enumerate() {
                 *weight = if bits >> place & 1 == 1 { *weight } else { 0 };
             }
         }
-        cluster.code(&weights, self.len, limiting)
+        cluster.code(&weights.map(|weight| weight as u64), self.len, limiting)
     }
 }
 
