@@ -106,12 +106,12 @@ pub(super) fn append_blocks(
     encode(source, append, setup.clone(), None).1.map(drop)
 }
 
-fn encode<'a, O: Sink<Job<'a>> + 'a>(
-    source: Original<'a>,
+pub(super) fn encode<'a, I: Source<Job = Job<'a>> + 'a, O: Sink<Job<'a>> + 'a>(
+    source: I,
     sink: O,
     setup: Setup<'a>,
     detach: Option<Detach<'a>>,
-) -> Outcome<Original<'a>, O> {
+) -> Outcome<I, O> {
     let options = setup.options;
     let new_worker = move || {
         let mut encoder = setup.block_encoder();
@@ -127,10 +127,10 @@ fn encode<'a, O: Sink<Job<'a>> + 'a>(
 
 /// A block on its way into a file.
 #[derive(Default)]
-struct Job<'a> {
+pub(super) struct Job<'a> {
     /// The block, unless it is in `read`.
     borrowed: Option<&'a [u8]>,
-    read: Buffer,
+    pub read: Buffer,
     offset: u64,
     encoded: Buffer,
     unsealed: Option<Result<Unsealed, Error>>,
@@ -138,7 +138,7 @@ struct Job<'a> {
 
 impl Job<'_> {
     /// The finished block, as the next of `frame`.
-    fn seal(&mut self, frame: &mut FrameWriter) -> Result<&[u8], Error> {
+    pub fn seal(&mut self, frame: &mut FrameWriter) -> Result<&[u8], Error> {
         frame.seal(self.unsealed.take().expect("the block was encoded")?, &mut self.encoded);
         Ok(self.encoded.bytes())
     }

@@ -8,6 +8,7 @@ mod decoder;
 mod decompress;
 mod driver;
 mod encoder;
+mod frames;
 mod input;
 mod options;
 mod pipeline;
