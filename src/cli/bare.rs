@@ -2,12 +2,12 @@
 
 use std::path::Path;
 
-use anyhow::{Result, ensure};
+use anyhow::Result;
 use huff::Options;
 
 use crate::arguments::Bare;
-use crate::convert::{self, Action, Task};
-use crate::files::{self, Base, Place, has_extension};
+use crate::convert::{self, Action, Implied, Task};
+use crate::files::{self, Base, Found, Place, Suffix};
 use crate::inspect::{self, Checker};
 use crate::message::{self, Outcome, Verbosity};
 
@@ -20,13 +20,14 @@ pub fn run(arguments: Bare, options: Options, verbosity: Verbosity) -> Result<Ou
             message::say(format_args!("huff: {name}: skipped, since -r follows no links"));
         }
     }
-    let inputs = inputs(&arguments);
+    let suffix = arguments.naming.suffix();
+    let inputs = inputs(&arguments, &suffix);
     if arguments.list {
-        return inspect::list(inputs, force);
+        return inspect::list(inputs.map(|input| Ok(input?.place)), force);
     }
     if arguments.test {
         let checker = Checker { options, verbosity, force, base };
-        return Ok(message::for_each(inputs, |input| checker.check(&input?)));
+        return Ok(message::for_each(inputs, |input| checker.check(&input?.place)));
     }
     // tar passes the same options both ways, so those for compressing are allowed with -d.
     let (action, options) = match arguments.decompress {
@@ -37,11 +38,16 @@ pub fn run(arguments: Bare, options: Options, verbosity: Verbosity) -> Result<Ou
     let is_silent = is_filter && verbosity != Verbosity::Verbose;
     let verbosity = if is_silent { Verbosity::Quiet } else { verbosity };
     let (remove_input, is_sparse) = (arguments.removal.rm, !arguments.holes.no_sparse);
-    let task = Task { action, options, verbosity, force, remove_input, base, is_sparse };
-    Ok(message::for_each(inputs, |input| {
-        let input = input?;
-        if let Place::Path(path) = &input
-            && has_extension(path)
+    let suffix = suffix.clone();
+    let task = Task { action, options, verbosity, force, remove_input, base, suffix, is_sparse };
+    let mut implied =
+        Implied::new(&task, stdout, arguments.naming.output_dir.as_deref(), recursive)?;
+    if is_filter {
+        return implied.run(&Place::Standard.into());
+    }
+    Ok(implied.run_each(inputs.filter(|input| {
+        if let Ok(Found { place: Place::Path(path), .. }) = input
+            && task.suffix.is_on(path)
             && !(arguments.decompress || stdout)
             && path.is_file()
         {
@@ -49,31 +55,25 @@ pub fn run(arguments: Bare, options: Options, verbosity: Verbosity) -> Result<Ou
                 "{}: skipped, since it has the suffix already",
                 message::escape(path)
             ));
-            return Ok(Outcome::Success);
+            return false;
         }
-        let output = convert::implied_output(&input, stdout, &task)?;
-        if let (Place::Path(path), true) = (&output, recursive) {
-            // Nobody chose this name, so a link or device there is no request to write to it.
-            let is_odd = path.symlink_metadata().is_ok_and(|metadata| !metadata.is_file());
-            ensure!(!is_odd, "{}: is in the way, and is not a regular file", message::escape(path));
-        }
-        task.run(&input, &output)
-    }))
+        true
+    })))
 }
 
-fn inputs(arguments: &Bare) -> impl Iterator<Item = Result<Place>> {
+fn inputs(arguments: &Bare, suffix: &Suffix) -> impl Iterator<Item = Result<Found>> {
     let takes_compressed = arguments.decompress || arguments.test || arguments.list;
     let named = arguments.files.iter().map(|path| Place::new(path));
     let places = named.chain(arguments.files.is_empty().then_some(Place::Standard));
-    places.flat_map(move |place| -> Box<dyn Iterator<Item = Result<Place>>> {
+    places.flat_map(move |place| -> Box<dyn Iterator<Item = Result<Found>>> {
         match place {
             // Only what a walk finds is picked by its name and kind.
             Place::Path(root) if arguments.recursive && (root.is_dir() || root.is_symlink()) => {
                 Box::new(files::walk(root, move |path: &Path| {
-                    has_extension(path) == takes_compressed
+                    suffix.is_on(path) == takes_compressed
                 }))
             }
-            place => Box::new(std::iter::once(Ok(place))),
+            place => Box::new(std::iter::once(Ok(place.into()))),
         }
     })
 }

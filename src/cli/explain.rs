@@ -3,7 +3,7 @@
 use anyhow::anyhow;
 use huff::{Error, Finding};
 
-use crate::files::{Base, has_extension};
+use crate::files::{Base, Suffix};
 
 /// What is wrong with the input `name`.
 pub fn fault(error: &Error, name: &str, base: Option<&Base>) -> String {
@@ -25,7 +25,7 @@ pub fn failure(error: &Error, name: &str, base: Option<&Base>) -> anyhow::Error 
         | Error::DamagedHeader { .. }
         | Error::Truncated { .. }
         | Error::TrailingBytes { .. } => "; `huff recover` can save what is left",
-        Error::NotHuff { looks_like: None, .. } if has_extension(name.as_ref()) => {
+        Error::NotHuff { looks_like: None, .. } if Suffix::default().is_on(name.as_ref()) => {
             "; if its start is damaged, `huff recover` can save the rest"
         }
         _ => "",

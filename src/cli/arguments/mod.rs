@@ -1,5 +1,6 @@
 //! The command line, and its help.
 
+mod naming;
 mod range;
 mod teach;
 mod words;
@@ -9,6 +10,7 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand};
 use huff::Level;
+use naming::Naming;
 use range::parse_range;
 pub use teach::{Codes, Format, Symbols, Tree};
 pub use words::{check_first_word, has_command};
@@ -27,6 +29,7 @@ use crate::message::Verbosity;
   huff -d other.bin.huff                  write other.bin
   huff -dc app.log.huff | less            write to stdout
   tar -I huff -cf data.tar.huff data/     compress a folder
+  huff -r --output-dir backup data        write backup/data/*.huff
   huff codes --text abracadabra --steps   watch a code being built
 
 With no command, huff takes gzip's options, but keeps its inputs. With no file, it is a filter.
@@ -146,14 +149,16 @@ pub struct Bare {
     #[arg(short, long)]
     pub recursive: bool,
     /// Check the files, as `huff test` does
-    #[arg(short, long, overrides_with = "list")]
+    #[arg(short, long, overrides_with = "list", conflicts_with = "output_dir")]
     pub test: bool,
     /// List the files' sizes
-    #[arg(short, long, overrides_with = "test")]
+    #[arg(short, long, overrides_with = "test", conflicts_with = "output_dir")]
     pub list: bool,
     /// Accepted for gzip's sake: huff never stores a name or a time
     #[arg(short, long, hide = true)]
     no_name: bool,
+    #[command(flatten)]
+    pub naming: Naming,
     #[command(flatten)]
     pub removal: Removal,
     #[command(flatten)]
@@ -194,6 +199,9 @@ pub struct Effort {
     /// Emit pending input within MS milliseconds, for live streams
     #[arg(long, value_name = "MS")]
     pub flush: Option<u32>,
+    /// Cut where the content says, so that rsync finds the unchanged parts; a little larger
+    #[arg(long, conflicts_with_all = ["flush", "path"])]
+    pub rsyncable: bool,
 }
 
 impl Effort {
@@ -235,6 +243,8 @@ pub struct Paths {
     /// Replace an OUT that has content; allow terminals and block devices
     #[arg(short, long)]
     pub force: bool,
+    #[command(flatten)]
+    pub naming: Naming,
     #[command(flatten)]
     pub removal: Removal,
     #[command(flatten)]

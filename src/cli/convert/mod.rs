@@ -1,7 +1,10 @@
 //! `huff compress`, `huff decompress` and `huff recover`: from arguments to tasks.
 
+mod claims;
 mod flush;
+mod implied;
 mod recover;
+mod rsyncable;
 mod task;
 mod twins;
 
@@ -10,11 +13,13 @@ use std::time::Duration;
 
 use anyhow::{Result, anyhow, bail, ensure};
 use huff::Options;
+pub use implied::Implied;
 pub use recover::recover;
+use task::Cuts;
 pub use task::{Action, Task};
 
 use crate::arguments::{Compress, Decompress, Effort, Paths};
-use crate::files::{AlreadyExists, Base, EXTENSION, Input, Place, has_extension};
+use crate::files::{AlreadyExists, Base, Place};
 use crate::message::{self, Outcome, Usage, Verbosity};
 
 pub fn compress(
@@ -37,25 +42,22 @@ pub fn decompress(
 
 fn task(paths: &Paths, action: Action, options: Options, verbosity: Verbosity) -> Result<Task> {
     let (force, remove_input, base) = (paths.force, paths.removal.rm, Base::open(&paths.base)?);
-    Ok(Task { action, options, verbosity, force, remove_input, base, is_sparse: false })
+    let suffix = paths.naming.suffix();
+    Ok(Task { action, options, verbosity, force, remove_input, base, suffix, is_sparse: false })
 }
 
 pub fn compression(effort: Effort, options: Options) -> (Action, Options) {
-    let flush = effort.flush.map(|milliseconds| Duration::from_millis(milliseconds.into()));
-    (Action::Compress { flush }, options.level(effort.level()))
-}
-
-/// Where `input` goes if no output is named.
-pub fn implied_output(input: &Place, to_stdout: bool, task: &Task) -> Result<Place> {
-    match input {
-        Place::Path(path) if !to_stdout => derive_output(path, task),
-        _ => Ok(Place::Standard),
-    }
+    let cuts = match effort.flush {
+        Some(milliseconds) => Cuts::Timed(Duration::from_millis(milliseconds.into())),
+        None if effort.rsyncable => Cuts::ByContent,
+        None => Cuts::Even,
+    };
+    (Action::Compress { cuts }, options.level(effort.level()))
 }
 
 fn run(arguments: &Paths, task: &Task) -> Result<Outcome> {
-    let with_implied_output =
-        |input: Place| task.run(&input, &implied_output(&input, arguments.stdout, task)?);
+    let folder = arguments.naming.output_dir.as_deref();
+    let mut implied = Implied::new(task, arguments.stdout, folder, false)?;
     let places: Vec<_> = arguments.paths.iter().map(|path| Place::new(path)).collect();
     let names_outputs =
         !arguments.stdout && (arguments.each || matches!(places[..], [Place::Path(_)]));
@@ -65,9 +67,14 @@ fn run(arguments: &Paths, task: &Task) -> Result<Outcome> {
         Usage::new("--range needs OUT or -c: a part must not take the whole file's name")
     );
     match &places[..] {
-        _ if arguments.each => Ok(message::for_each(places, with_implied_output)),
-        [] => with_implied_output(Place::Standard),
-        [input] => with_implied_output(input.clone()),
+        _ if arguments.each => {
+            Ok(implied.run_each(places.into_iter().map(|place| Ok(place.into()))))
+        }
+        [] => implied.run(&Place::Standard.into()),
+        [input] => implied.run(&input.clone().into()),
+        [_, _] if folder.is_some() => bail!(Usage::new(
+            "--output-dir and OUT both name the output; for several inputs, use --each"
+        )),
         [Place::Path(input), Place::Path(output)] if is_second_input(input, output, task) => {
             bail!(Usage::new(format!(
                 "{}: is compressed too, and would be lost as OUT; for several inputs, use --each",
@@ -90,31 +97,6 @@ fn run(arguments: &Paths, task: &Task) -> Result<Outcome> {
 /// Whether this is `huff decompress *.huff` with two matches, which even -f must not allow.
 fn is_second_input(input: &Path, output: &Path, task: &Task) -> bool {
     matches!(task.action, Action::Decompress)
-        && has_extension(input)
-        && twins::are_named_alike(input, output)
-}
-
-fn derive_output(input: &Path, task: &Task) -> Result<Place> {
-    if let Action::Compress { .. } = task.action {
-        let mut name = input.as_os_str().to_owned();
-        name.push(".");
-        name.push(EXTENSION);
-        return Ok(Place::Path(name.into()));
-    }
-    if has_extension(input) {
-        return Ok(Place::Path(input.with_extension("")));
-    }
-    // That the file is missing, or another compressor's, says more than its suffix does.
-    if input.is_file() || input.is_dir() || !input.exists() {
-        let input = Input::open(&Place::Path(input.to_owned()))?;
-        if let Some(Err(error @ huff::Error::NotHuff { looks_like: Some(_), .. })) =
-            huff::Blocks::new(input.port).next()
-        {
-            bail!("{}: {error}", input.name);
-        }
-    }
-    bail!(Usage::new(format!(
-        "{}: unknown suffix, not .{EXTENSION}; give OUT to `huff decompress`, or use -c",
-        message::escape(input)
-    )))
+        && task.suffix.is_on(input)
+        && twins::are_named_alike(input, output, &task.suffix)
 }

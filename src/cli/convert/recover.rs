@@ -10,7 +10,7 @@ use serde_json::{Value, json};
 use super::{Action, Task};
 use crate::arguments::Recover;
 use crate::explain;
-use crate::files::{Base, Place};
+use crate::files::{Base, Place, Suffix};
 use crate::message::{self, Outcome, Usage, Verbosity, size};
 use crate::progress::{self, Progress, Screen, Watched};
 
@@ -27,6 +27,7 @@ pub fn recover(arguments: Recover, options: Options, verbosity: Verbosity) -> Re
         force: arguments.force,
         remove_input: false,
         base: Base::open(&arguments.base)?,
+        suffix: Suffix::default(),
         is_sparse: !arguments.holes.no_sparse,
     };
     let (input, output, port) = task.open(&from, &to)?;

@@ -7,20 +7,28 @@ use std::time::Duration;
 use anyhow::{Result, ensure};
 use huff::{Options, Totals};
 
-use super::{flush, twins};
+use super::{flush, rsyncable, twins};
 use crate::explain;
-use crate::files::{Base, Holes, Input, Output, Overwrite, Place, Port};
+use crate::files::{Base, Holes, Input, Output, Overwrite, Place, Port, Suffix};
 use crate::message::{self, Outcome, Verbosity};
 use crate::progress::{self, Progress, Screen, Watched};
 
 pub enum Action {
     Compress {
-        flush: Option<Duration>,
+        cuts: Cuts,
     },
     Decompress,
     /// Decompresses, but copies what is not a huff file, as `zcat -f` does.
     Show,
     Extract(Range<u64>),
+}
+
+/// Where the blocks end.
+pub enum Cuts {
+    Even,
+    /// Also when input has waited this long.
+    Timed(Duration),
+    ByContent,
 }
 
 pub struct Task {
@@ -30,6 +38,7 @@ pub struct Task {
     pub force: bool,
     pub remove_input: bool,
     pub base: Option<Base>,
+    pub suffix: Suffix,
     /// Whether a decompressed file gets holes for its zeros.
     pub is_sparse: bool,
 }
@@ -91,7 +100,9 @@ impl Task {
             if compresses { Input::open(from)? } else { Input::open_compressed(from, self.force)? };
         let overwrite = match (from, to) {
             _ if !self.force => Overwrite::OnlyEmpty,
-            (Place::Path(from), Place::Path(to)) if twins::may_be(from, to, compresses) => {
+            (Place::Path(from), Place::Path(to))
+                if twins::may_be(from, to, &self.suffix, compresses) =>
+            {
                 Overwrite::KeepingOld
             }
             _ => Overwrite::Anything,
@@ -119,8 +130,11 @@ impl Task {
     ) -> Result<(Port, Totals), huff::Error> {
         let source = || Base::apply(base, input.source().options(self.options));
         let (output, totals) = match &self.action {
-            Action::Compress { flush: None } => source().compress(output)?,
-            Action::Compress { flush: Some(delay) } => {
+            Action::Compress { cuts: Cuts::Even } => source().compress(output)?,
+            Action::Compress { cuts: Cuts::ByContent } => {
+                source().compress_in_frames(output, rsyncable::frame_len)?
+            }
+            Action::Compress { cuts: Cuts::Timed(delay) } => {
                 let output = output.finish().map_err(huff::Error::Write)?;
                 return flush::compress(input.port.clone(), output, self.options, base, *delay);
             }
@@ -157,8 +171,8 @@ impl Task {
     fn screen(&self, to: &Place, output: &Output, port: &Port) -> Screen {
         match self.action {
             _ if output.is_terminal => Screen::ShowsData,
-            Action::Compress { flush: Some(_) } => Screen::MaybeShowsData,
-            Action::Compress { flush: None } => Screen::Free,
+            Action::Compress { cuts: Cuts::Timed(_) } => Screen::MaybeShowsData,
+            Action::Compress { .. } => Screen::Free,
             _ if *to == Place::Standard && !port.can_seek() => Screen::MaybeShowsData,
             _ => Screen::Free,
         }

@@ -5,8 +5,10 @@ mod holes;
 mod input;
 mod links;
 mod output;
+mod output_dir;
 mod port;
 mod staged;
+mod suffix;
 mod temporary;
 mod walk;
 
@@ -16,8 +18,10 @@ pub use base::Base;
 pub use holes::Holes;
 pub use input::Input;
 pub use output::{AlreadyExists, Output, Overwrite};
+pub use output_dir::OutputDir;
 pub use port::{Meter, Port};
-pub use walk::walk;
+pub use suffix::Suffix;
+pub use walk::{Found, walk};
 
 use crate::message;
 
@@ -42,10 +46,4 @@ impl Place {
             Self::Path(path) => message::escape(path),
         }
     }
-}
-
-pub const EXTENSION: &str = "huff";
-
-pub fn has_extension(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| extension == EXTENSION)
 }

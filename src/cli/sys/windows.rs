@@ -1,10 +1,11 @@
 //! Windows, which has no signals, modes or descriptor paths.
 
-use std::ffi::OsStr;
+use std::ffi::{OsStr, OsString};
 use std::fs::{self, File, FileType, Metadata};
 use std::io;
+use std::os::windows::ffi::{OsStrExt, OsStringExt};
 use std::os::windows::io::AsHandle;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::{Direction, Origin};
 
@@ -66,6 +67,19 @@ pub fn is_same_path(a: &Path, b: &Path) -> bool {
     matches!((fs::canonicalize(a), fs::canonicalize(b)), (Ok(a), Ok(b)) if a == b)
 }
 
+#[derive(PartialEq, Eq, Hash)]
+pub struct Identity(PathBuf);
+
+pub fn identity(path: &Path) -> Option<Identity> {
+    fs::canonicalize(path).ok().filter(|path| path.is_file()).map(Identity)
+}
+
+pub fn strip_suffix(name: &OsStr, suffix: &str) -> Option<OsString> {
+    let (name, suffix): (Vec<_>, Vec<_>) =
+        (name.encode_wide().collect(), suffix.encode_utf16().collect());
+    name.strip_suffix(&suffix[..]).map(OsString::from_wide)
+}
+
 pub fn is_unchanged(before: &Metadata, now: &Metadata) -> bool {
     let state = |file: &Metadata| (file.len(), file.modified().ok(), file.created().ok());
     state(before) == state(now)
@@ -95,6 +109,18 @@ pub fn inherit_access(
     _placeholder: Option<(&Path, &Metadata)>,
 ) -> io::Result<()> {
     if origin.is_named_file { file.set_permissions(origin.metadata.permissions()) } else { Ok(()) }
+}
+
+pub fn create_folder(path: &Path, _model: &Path) -> io::Result<()> {
+    fs::create_dir(path)
+}
+
+pub fn limit_folder(_path: &Path, _model: &Path) -> io::Result<()> {
+    Ok(())
+}
+
+pub fn sync_folder(_folder: &Path, _parent: &Path) -> io::Result<()> {
+    Ok(())
 }
 
 pub fn memory_limit() -> Option<u64> {

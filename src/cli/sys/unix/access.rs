@@ -1,8 +1,10 @@
 //! Who may read an output.
 
-use std::fs::{File, Metadata, Permissions};
+use std::fs::{DirBuilder, File, Metadata, Permissions};
 use std::io;
-use std::os::unix::fs::{FileTypeExt, MetadataExt, OpenOptionsExt, PermissionsExt, fchown};
+use std::os::unix::fs::{
+    DirBuilderExt, FileTypeExt, MetadataExt, OpenOptionsExt, PermissionsExt, fchown,
+};
 use std::path::Path;
 
 use rustix::fs::Mode;
@@ -45,6 +47,22 @@ pub fn inherit_access(
         mode &= 0o700;
     }
     if_allowed(file.set_permissions(Permissions::from_mode(mode)))
+}
+
+/// Makes a folder that its owner can fill, within the umask and the permissions of `model`.
+pub fn create_folder(path: &Path, model: &Path) -> io::Result<()> {
+    DirBuilder::new().mode(model.metadata()?.mode() & 0o777 | 0o700).create(path)
+}
+
+/// Shuts out of a folder all others whom `model` shuts out.
+pub fn limit_folder(path: &Path, model: &Path) -> io::Result<()> {
+    let folder = File::open(path)?;
+    let own = folder.metadata()?;
+    let allowed = match lists::remove(&folder) {
+        true => safe_mode(&model.metadata()?, lists::is_at(model), own.gid()),
+        false => 0,
+    };
+    if_allowed(folder.set_permissions(Permissions::from_mode(own.mode() & (allowed | 0o7700))))
 }
 
 /// The permissions of `model` that are safe on a file of this group, without set-ID bits.

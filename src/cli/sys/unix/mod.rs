@@ -7,15 +7,16 @@ mod names;
 #[allow(unsafe_code)]
 mod signals;
 
-use std::ffi::OsStr;
+use std::ffi::{OsStr, OsString};
 use std::fs::{self, File, FileType, Metadata};
 use std::io;
+use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::{FileTypeExt, MetadataExt};
 use std::path::Path;
 
-pub use access::{create_private, inherit_access};
+pub use access::{create_folder, create_private, inherit_access, limit_folder};
 pub use memory::{memory_limit, share_one_heap};
-pub use names::{rename_new, sync_name, why_irreplaceable};
+pub use names::{rename_new, sync_folder, sync_name, why_irreplaceable};
 use rustix::event::{PollFd, PollFlags, poll};
 pub use signals::{die_of_closed_pipe, handle_signals, remove_on_signal};
 
@@ -73,6 +74,19 @@ pub fn is_same_file(a: &Metadata, b: &Metadata) -> bool {
 
 pub fn is_same_path(a: &Path, b: &Path) -> bool {
     matches!((fs::metadata(a), fs::metadata(b)), (Ok(a), Ok(b)) if is_same_file(&a, &b))
+}
+
+/// What all the names of one file have in common.
+#[derive(PartialEq, Eq, Hash)]
+pub struct Identity(u64, u64);
+
+/// None unless `path` leads to a regular file.
+pub fn identity(path: &Path) -> Option<Identity> {
+    fs::metadata(path).ok().filter(Metadata::is_file).map(|file| Identity(file.dev(), file.ino()))
+}
+
+pub fn strip_suffix(name: &OsStr, suffix: &str) -> Option<OsString> {
+    Some(OsStr::from_bytes(name.as_bytes().strip_suffix(suffix.as_bytes())?).to_owned())
 }
 
 /// The change time cannot be set back, so it also shows a write that hid its modification time.

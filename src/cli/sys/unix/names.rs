@@ -34,6 +34,16 @@ pub fn sync_name(file: &File, folder: &Path) -> io::Result<()> {
     }
 }
 
+/// Likewise for a `folder` that was just made in `parent`.
+pub fn sync_folder(folder: &Path, parent: &Path) -> io::Result<()> {
+    match sync_name(&File::open(folder)?, parent) {
+        Err(error) if matches!(error.kind(), ErrorKind::InvalidInput | ErrorKind::Unsupported) => {
+            Ok(())
+        }
+        result => result,
+    }
+}
+
 /// Why no rename could replace the file at `path`, as far as that can be told beforehand.
 pub fn why_irreplaceable(path: &Path, old: &Metadata, folder: &Path) -> Option<&'static str> {
     const STICKY: u32 = 0o1000;
