@@ -150,7 +150,7 @@ fn impossible_inputs_are_refused() {
     assert_eq!(Tree::new(&[u64::MAX, 1]), Err(CodeError::WeightOverflow));
     assert_eq!(canonical_code(&[1, 1, 2]), Err(CodeError::Oversubscribed));
     for lengths in [&[1, 1, 2][..], &[1, 2], &[1], &[], &[1, 12, 12], &[1; 256]] {
-        assert_eq!(ByteCode::from_lengths(lengths), None, "{lengths:?}");
+        assert_eq!(<ByteCode>::from_lengths(lengths), None, "{lengths:?}");
     }
 }
 

@@ -175,7 +175,7 @@ fn magnitudes_that_run_out_into_a_wild_one_are_damage() {
 #[test]
 fn an_unknown_flag_is_from_a_newer_huff() {
     let frozen = golden("invalid/newer-flag.huff", || with_flags([0x80, 0x80 ^ 0xA5]));
-    for packed in (2..=255).map(|flags| with_flags([flags, flags ^ 0xA5])).chain([frozen]) {
+    for packed in (4..=255).map(|flags| with_flags([flags, flags ^ 0xA5])).chain([frozen]) {
         assert_eq!(reference::decode(&packed), Err("reserved flag"));
         assert_eq!(models(&packed), ["newer"]);
         for options in setups() {

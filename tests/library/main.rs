@@ -25,6 +25,7 @@ mod repeats;
 mod repeats_golden;
 mod round_trip;
 mod sizes;
+mod stock;
 mod streams;
 mod tables;
 mod tables_golden;

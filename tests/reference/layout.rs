@@ -1,7 +1,7 @@
 //! The layout's fields from "lanes" on, which are the same for every model.
 
 use super::conventions::{BAND, BitStream};
-use super::table::Table;
+use super::table::{Table, stock_lengths};
 use super::{Result, require};
 
 pub struct Layout {
@@ -26,12 +26,19 @@ pub enum SegmentKind {
 
 impl Layout {
     /// `stream_lens` are the model's.
-    pub fn read(bits: &mut BitStream, is_classic: bool, stream_lens: &[usize]) -> Result<Self> {
+    pub fn read(
+        bits: &mut BitStream,
+        is_classic: bool,
+        has_stock: bool,
+        stream_lens: &[usize],
+    ) -> Result<Self> {
         let has_lanes = bits.bit()?;
         let plain_bands = if has_lanes && !is_classic { bits.gamma()? - 1 } else { 0 };
         let table_count = bits.gamma()? - 1;
         require(table_count <= 256, "too many tables")?;
         let tables = (0..table_count).map(|_| Table::read(bits, is_classic));
+        let stock = if has_stock { stock_lengths() } else { Vec::new() };
+        let tables = tables.chain(stock.iter().map(|lengths| Table::stock(lengths)));
         let tables = tables.collect::<Result<Vec<_>>>()?;
 
         let mut segments = Vec::new();

@@ -20,6 +20,8 @@ mod sheets;
 mod table;
 mod words;
 
+pub use table::stock_lengths;
+
 pub use columns::table_text;
 pub use payload::coded_payload;
 

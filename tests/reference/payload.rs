@@ -15,7 +15,8 @@ pub fn coded_payload<'a>(
     base: Option<&[u8]>,
 ) -> Result<(Vec<u8>, &'a [u8])> {
     let mut rest = payload;
-    let has_reference = if kind == 0xC2 { flags(take(&mut rest, 2)?)? } else { kind == 0xC1 };
+    let [has_reference, has_stock] =
+        if kind == 0xC2 { flags(take(&mut rest, 2)?)? } else { [kind == 0xC1, false] };
     let base_bytes = match has_reference {
         true => Some(base_bytes(take(&mut rest, 10)?, size, offset, base)?),
         false => None,
@@ -32,7 +33,7 @@ pub fn coded_payload<'a>(
         )?),
     };
     let stream_lens = model.stream_lens();
-    let layout = Layout::read(&mut bits, is_classic, &stream_lens)?;
+    let layout = Layout::read(&mut bits, is_classic, has_stock, &stream_lens)?;
     take(&mut rest, bits.end()?)?;
     let checked = if kind == 0xC2 { payload } else { &payload[..payload.len() - rest.len()] };
 
@@ -43,11 +44,11 @@ pub fn coded_payload<'a>(
     Ok((model.bytes(literals, &streams, base_bytes.as_deref())?, checked))
 }
 
-/// Returns whether a reference follows.
-fn flags(pair: &[u8]) -> Result<bool> {
+/// Returns whether a reference follows, and whether there are stock tables.
+fn flags(pair: &[u8]) -> Result<[bool; 2]> {
     require(pair[0] ^ 0xA5 == pair[1], "damaged flags")?;
-    require(pair[0] <= 1, "reserved flag")?;
-    Ok(pair[0] == 1)
+    require(pair[0] <= 3, "reserved flag")?;
+    Ok([pair[0] & 1 != 0, pair[0] & 2 != 0])
 }
 
 fn base_bytes(reference: &[u8], size: usize, offset: u64, base: Option<&[u8]>) -> Result<Vec<u8>> {

@@ -32,6 +32,13 @@ impl Table {
         Ok(Self { code, alphabet })
     }
 
+    pub fn stock(lengths: &[u8]) -> Result<Self> {
+        let symbols = (0..lengths.len()).filter(|&symbol| lengths[symbol] > 0);
+        let mut lengths = lengths.iter().filter(|&&length| length > 0);
+        let code = Code::new(symbols, || Ok((*lengths.next().unwrap()).into()))?;
+        Ok(Self { code, alphabet: Vec::new() })
+    }
+
     pub fn bytes_per_symbol(&self) -> usize {
         if self.alphabet.is_empty() { 1 } else { 2 }
     }
@@ -43,6 +50,15 @@ impl Table {
         let indices = symbols.into_iter().flat_map(|symbol| [symbol & 15, symbol >> 4]);
         indices.map(|index| self.alphabet[usize::from(index)]).collect()
     }
+}
+
+/// The stock tables' lengths, straight from the document.
+pub fn stock_lengths() -> Vec<Vec<u8>> {
+    let (_, rest) = include_str!("../../docs/format.md").split_once("```lengths").unwrap();
+    let lengths = |table: &str| {
+        table.chars().filter_map(|digit| Some(digit.to_digit(16)? as u8)).collect::<Vec<_>>()
+    };
+    rest.split("```").next().unwrap().split("\n\n").map(lengths).collect()
 }
 
 /// A canonical code: for each length, its symbols in rising order.

@@ -31,11 +31,17 @@ pub(super) fn find_decimals(block: &[u8], spots: &Spots) -> Option<(Elements, u8
 
 pub(super) fn places_of(source: Source, spots: &Spots) -> Option<u8> {
     const MOST_PLACES: u8 = 12;
+    const LEAST: f64 = 1e-13;
     let size = source.elements.size;
     // Any float is a decimal of as many digits as it has precision.
     let limit = if size == 4 { 1 << 21 } else { 1 << 30 };
     let places_of = |bits: u64| {
+        // Most readings are wrong, and give numbers that need no division to be ruled out.
+        let float =
+            if size == 4 { f32::from_bits(bits as u32).into() } else { f64::from_bits(bits) };
+        let is_in_range = (LEAST..f64::from(limit)).contains(&float.abs());
         (0..=MOST_PLACES)
+            .take_while(|_| is_in_range)
             .find_map(|places| Some((places, integer_of(bits, size, places)?)))
             .filter(|&(_, integer)| integer.abs() < limit)
     };
