@@ -20,6 +20,7 @@ mod signals;
 mod suffix;
 mod teach;
 mod teach_chars;
+mod teach_columns;
 mod teach_paste;
 mod teach_refusals;
 mod terminal;

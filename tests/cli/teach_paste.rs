@@ -12,7 +12,7 @@ pub fn pasted(arguments: &str, list: &str) -> String {
 
 /// Checks that each list is read as `expected`, which is written `name=weight|name=weight`.
 #[track_caller]
-fn assert_read(lists: &[&str], expected: &str) {
+pub fn assert_read(lists: &[&str], expected: &str) {
     let s = Sandbox::new();
     let shown = |row: &Value| {
         let weight = row["weight_exact"].as_str().map_or(row["weight"].to_string(), str::to_owned);

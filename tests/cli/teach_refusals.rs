@@ -4,7 +4,7 @@ use crate::Sandbox;
 use crate::teach_paste::pasted;
 
 #[track_caller]
-fn assert_refused(cases: &[(&str, &str)]) {
+pub fn assert_refused(cases: &[(&str, &str)]) {
     let s = Sandbox::new();
     for (list, message) in cases {
         assert!(s.ends(&pasted("codes", list), 2, message).stdout.is_empty(), "{list:?}");

@@ -9,7 +9,8 @@ use unicode_width::UnicodeWidthStr;
 use super::codebook::{self, Bits};
 use super::model::Model;
 
-const HEADINGS: [&str; 6] = ["symbol", "weight", "share", "length", "tree code", "canonical"];
+pub(super) const HEADINGS: [&str; 6] =
+    ["symbol", "weight", "share", "length", "tree code", "canonical"];
 const IS_NUMBER: [bool; 6] = [false, true, true, true, false, false];
 
 impl Model {

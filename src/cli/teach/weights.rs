@@ -10,18 +10,26 @@ use crate::message::{self, Usage};
 
 /// The symbols in the order given, with their weights at one scale. The sum fits a `u64`.
 pub(super) fn parse(text: &str) -> Result<(Vec<(Symbol, u64)>, Scale), Usage> {
-    let paste::Reading { entries, notes } = paste::read(text)?;
+    let mut reading = paste::read(text)?;
+    let mut weighed = weigh(&reading.entries)?;
+    let units: Vec<_> = weighed.0.iter().map(|&(_, units)| units).collect();
+    if reading.remove_total(&units)? {
+        weighed = weigh(&reading.entries)?;
+    }
+    reading.notes.iter().for_each(|note| message::say(format_args!("huff: --weights: {note}")));
+    Ok(weighed)
+}
+
+fn weigh(entries: &[Entry]) -> Result<(Vec<(Symbol, u64)>, Scale), Usage> {
     let numerals = entries.iter().map(Entry::numeral).collect::<Result<Vec<_>, _>>()?;
-    let symbols = paste::symbols(&entries)?;
+    let symbols = paste::symbols(entries)?;
     let marks = Marks::of(&numerals);
     let value = |(entry, numeral): (&Entry, &Numeral)| {
         numeral.value(&marks).map_err(|problem| entry.error(&problem))
     };
     let ratios = entries.iter().zip(&numerals).map(value).collect::<Result<Vec<_>, _>>()?;
-    let denominator = common_denominator(&entries, &ratios)?;
-    let units = to_units(&entries, &ratios, denominator)?;
-    refuse_total_line(&entries, &units)?;
-    notes.iter().for_each(|note| message::say(format_args!("huff: --weights: {note}")));
+    let denominator = common_denominator(entries, &ratios)?;
+    let units = to_units(entries, &ratios, denominator)?;
     let scale = Scale::new(denominator, ratios.iter().map(|ratio| ratio.notation).collect());
     Ok((symbols.into_iter().zip(units).collect(), scale))
 }
@@ -54,16 +62,4 @@ fn to_units(entries: &[Entry], ratios: &[Ratio], denominator: u128) -> Result<Ve
         units.push(weight);
     }
     Ok(units)
-}
-
-/// A spreadsheet's sum is easily copied along, and would take half of the tree.
-fn refuse_total_line(entries: &[Entry], units: &[u64]) -> Result<(), Usage> {
-    let (Some(last), Some((&weight, others))) = (entries.last(), units.split_last()) else {
-        return Ok(());
-    };
-    // Shares are rounded, so their total may be a little off.
-    if last.is_total_line() && weight.abs_diff(others.iter().sum()) <= weight / 50 {
-        return Err(last.error("this is the sum of the other lines; leave it out, or rename it"));
-    }
-    Ok(())
 }

@@ -19,6 +19,11 @@ impl Place {
     pub fn error(self, source: &str, problem: &str) -> Usage {
         Usage::new(format!("--weights: {self}, `{}`: {problem}", escape(source.trim())))
     }
+
+    /// A note that `source`, which stands here, was taken for `what`.
+    pub fn skipped(self, source: &str, what: &str) -> String {
+        format!("{self}, `{}`: skipped as {what}", escape(source))
+    }
 }
 
 impl fmt::Display for Place {
@@ -55,11 +60,6 @@ impl Entry<'_> {
 
     fn begins_with_number(&self) -> bool {
         self.name.as_deref().and_then(|name| name.split(' ').next()).is_some_and(is_number)
-    }
-
-    pub fn is_total_line(&self) -> bool {
-        let name = self.name.as_deref().unwrap_or_default().to_lowercase();
-        matches!(self.place, Place::Line(_)) && matches!(&*name, "total" | "grand total" | "sum")
     }
 }
 

@@ -2,7 +2,6 @@
 
 use super::cell;
 use super::rows::Row;
-use crate::message::escape;
 use crate::teach::list::SEPARATORS;
 use crate::teach::number::is_number;
 
@@ -23,7 +22,7 @@ pub fn remove(rows: &mut Vec<Row>) -> Vec<String> {
         ([header], Some(first)) if is_plausible(header, first) => 1,
         _ => 0,
     };
-    let note = |row: Row| format!("{}, `{}`: skipped as a heading", row.place, escape(row.source));
+    let note = |row: Row| row.place.skipped(row.source, "a heading");
     rows.drain(..count).filter(|row| !is_usual(row)).map(note).collect()
 }
 

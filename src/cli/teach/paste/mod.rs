@@ -2,13 +2,16 @@
 
 mod bare;
 mod cell;
+mod columns;
 mod entry;
 mod header;
 mod literal;
 mod quotes;
 mod rows;
+mod total;
 
 pub(super) use entry::{Entry, symbols};
+use total::Layout;
 
 use super::list::{self, Item, SEPARATORS};
 use super::number::{is_digits, is_grouped, is_number};
@@ -18,11 +21,12 @@ pub(super) struct Reading<'a> {
     pub entries: Vec<Entry<'a>>,
     /// The guesses that the user must be told of.
     pub notes: Vec<String>,
+    layout: Layout,
 }
 
 impl<'a> From<Vec<Entry<'a>>> for Reading<'a> {
     fn from(entries: Vec<Entry<'a>>) -> Self {
-        Self { entries, notes: Vec::new() }
+        Self { entries, notes: Vec::new(), layout: Layout::Plain }
     }
 }
 
@@ -30,19 +34,27 @@ impl Reading<'_> {
     fn is_complete(&self) -> bool {
         self.entries.iter().all(|entry| is_number(&entry.weight))
     }
+
+    fn is_whole(&self) -> bool {
+        self.is_complete() && symbols(&self.entries).is_ok()
+    }
 }
 
 pub(super) fn read(text: &str) -> Result<Reading<'_>, Usage> {
     // A byte-order mark comes along with "$(cat file)", unless it is itself a name.
     let unmarked = text.strip_prefix('\u{FEFF}');
     let text = unmarked.filter(|rest| !rest.trim_start().starts_with(SEPARATORS)).unwrap_or(text);
+    columns::read(text, read_plain(text))
+}
+
+/// Reads the forms in which each name comes right before its weight, or above it.
+fn read_plain(text: &str) -> Result<Reading<'_>, Usage> {
     literal::refuse_unclosed(text)?;
     // Brackets and semicolons may be names, so the plain list has the first say.
     match list::parse("--weights", "weight", text) {
         Ok(items) if items.iter().all(|item| is_number(item.value)) => {
             let table = items.iter().any(spans_entries).then(|| rows::read(text).ok()).flatten();
-            let is_whole = |table: &Reading| table.is_complete() && symbols(&table.entries).is_ok();
-            Ok(table.filter(is_whole).unwrap_or_else(|| Reading {
+            Ok(table.filter(Reading::is_whole).unwrap_or_else(|| Reading {
                 notes: doubtful_comma(text, &items).into_iter().collect(),
                 ..from_list(&items)
             }))

@@ -14,15 +14,8 @@ pub struct Row<'a> {
 }
 
 pub fn read(text: &str) -> Result<Reading<'_>, Usage> {
-    let lines = (1..).zip(text.lines().flat_map(|line| line.split('\r')));
-    let lines: Vec<_> = lines.filter(|(_, line)| !line.trim().is_empty()).collect();
-    let delimiter = delimiter(&lines.iter().map(|&(_, line)| line).collect::<Vec<_>>());
-    let row = |&(number, source)| Row {
-        place: Place::Line(number),
-        source,
-        cells: cells(source, delimiter),
-    };
-    let mut rows: Vec<_> = lines.iter().map(row).filter(|row| !row.cells.is_empty()).collect();
+    let lines = lines(text);
+    let (mut rows, delimiter) = split(&lines);
     if rows.is_empty() && !lines.is_empty() {
         return Err(Place::Item(1).error(text, "the weight is missing"));
     }
@@ -30,12 +23,33 @@ pub fn read(text: &str) -> Result<Reading<'_>, Usage> {
         return Ok(entries.into());
     }
     let notes = header::remove(&mut rows);
-    let entries = if has_columns(&rows, lines.len() == 1) {
+    let entries: Vec<_> = if has_columns(&rows, lines.len() == 1) {
         rows.iter().map(|row| name_beside_weight(row, delimiter)).collect::<Result<_, _>>()?
     } else {
         entry_per_cell(&rows, delimiter)?
     };
-    Ok(Reading { entries, notes })
+    Ok(Reading { notes, ..entries.into() })
+}
+
+/// Whether `text` is a row of names above a row of weights.
+pub fn is_on_its_side(text: &str) -> bool {
+    names_above_weights(&split(&lines(text)).0).is_some()
+}
+
+/// The lines that are not blank, with their numbers.
+pub fn lines(text: &str) -> Vec<(usize, &str)> {
+    let lines = (1..).zip(text.lines().flat_map(|line| line.split('\r')));
+    lines.filter(|(_, line)| !line.trim().is_empty()).collect()
+}
+
+fn split<'a>(lines: &[(usize, &'a str)]) -> (Vec<Row<'a>>, char) {
+    let delimiter = delimiter(&lines.iter().map(|&(_, line)| line).collect::<Vec<_>>());
+    let row = |&(number, source)| Row {
+        place: Place::Line(number),
+        source,
+        cells: cells(source, delimiter),
+    };
+    (lines.iter().map(row).filter(|row| !row.cells.is_empty()).collect(), delimiter)
 }
 
 /// A comma comes last, and only if it cannot be part of a number.
@@ -134,7 +148,10 @@ fn name_beside_weight<'a>(row: &Row<'a>, delimiter: char) -> Result<Entry<'a>, U
         [only] => (only, ""),
         _ => {
             let count = row.cells.len();
-            let problem = format!("there are {count} columns; give only a name and a weight");
+            let problem = format!(
+                "there are {count} columns; give only a name and a weight, \
+                or a header such as `symbol,count,code`"
+            );
             return Err(place.error(source, &problem));
         }
     };
