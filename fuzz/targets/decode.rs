@@ -6,7 +6,7 @@
 
 use std::io::{Cursor, Read};
 
-use huff::{Finding, Input, Kernel, Options};
+use huff::{Blocks, Decoder, Finding, Input, Kernel, Options};
 
 const LIMIT: usize = 1 << 21;
 const BASE: &[u8] = include_bytes!("../../tests/golden/with-base/base.bin");
@@ -40,35 +40,52 @@ fn dirtying_frame(byte: u8) -> Vec<u8> {
     repaired(&[FRAME_HEADER, &[1, 0, 0x40, 0, 7, 0, 0], &[0; 7], &layout[..7]].concat())
 }
 
-libfuzzer_sys::fuzz_target!(|input: &[u8]| {
+libfuzzer_sys::fuzz_target!(init: huff_fuzz::announce_kernels(), |input: &[u8]| {
     let file = repaired(input);
-    let outcome = |(kernel, dirt): (Kernel, u8)| {
-        let (mut out, mut packed) = (vec![dirt; 4 * DIRTY_BYTES], dirtying_frame(dirt));
-        packed.extend(&file);
-        let source = Input::slice(&packed).base(BASE).options(Options::new().kernel(kernel));
-        source.decompress_into(&mut out, LIMIT).map_err(|error| error.to_string())?;
-        assert!(out[..DIRTY_BYTES] == [dirt; DIRTY_BYTES]);
-        Ok::<_, String>(out.split_off(DIRTY_BYTES))
-    };
-    let outcomes: Vec<_> = Kernel::available().zip([0x00, 0xFF, 0x5A]).map(outcome).collect();
-    assert!(outcomes.iter().all(|outcome| *outcome == outcomes[0]), "the kernels disagree");
+    let mut dirt = [0x00, 0xFF, 0x5A].into_iter().cycle();
+    assert_kernels_agree(|options| decode(&file, options, dirt.next().expect("a cycle")));
+    assert_kernels_agree(|options| recover(input, options));
+});
 
-    // The bytes as they are exercise the container, where all ways of reading must agree.
+fn assert_kernels_agree<T: PartialEq>(mut outcome: impl FnMut(Options) -> T) {
+    let mut kernels = Kernel::available();
+    let first = kernels.next().expect("the portable kernel");
+    let expected = outcome(Options::new().kernel(first));
+    for kernel in kernels {
+        assert!(
+            outcome(Options::new().kernel(kernel)) == expected,
+            "{kernel} and {first} disagree"
+        );
+    }
+}
+
+fn decode(file: &[u8], options: Options, dirt: u8) -> Result<Vec<u8>, String> {
+    let (mut out, mut packed) = (vec![dirt; 4 * DIRTY_BYTES], dirtying_frame(dirt));
+    packed.extend(file);
+    let source = Input::slice(&packed).base(BASE).options(options);
+    source.decompress_into(&mut out, LIMIT).map_err(|error| error.to_string())?;
+    assert!(out[..DIRTY_BYTES] == [dirt; DIRTY_BYTES]);
+    Ok(out.split_off(DIRTY_BYTES))
+}
+
+/// The bytes as they are exercise the container, where all ways of reading must agree.
+fn recover(input: &[u8], options: Options) -> (Result<Vec<u8>, String>, Vec<String>) {
+    let source = || Input::slice(input).options(options);
     let (mut room, mut findings) = (vec![0; LIMIT], Vec::new());
-    let recovered =
-        Input::slice(input).base(BASE).recover(&mut room[..], |finding| findings.push(finding));
-    let recovered_len = recovered.ok().map(|(_, totals)| totals.original as usize);
+    let recovered = source().base(BASE).recover(&mut room[..], |finding| findings.push(finding));
+    let len = recovered.map(|(_, totals)| totals.original as usize).map_err(|it| it.to_string());
+    let recovered = len.map(|len| room[..len].to_vec());
     for finding in &findings {
-        if let (Finding::Lost(range), Some(_)) = (finding, recovered_len) {
-            assert!(room[range.start as usize..range.end as usize].iter().all(|&byte| byte == 0));
+        if let (Finding::Lost(range), Ok(data)) = (finding, &recovered) {
+            assert!(data[range.start as usize..range.end as usize].iter().all(|&byte| byte == 0));
         }
     }
-    if let Ok(expected) = huff::decompress(input, LIMIT) {
+    let mut expected = Vec::new();
+    if source().decompress_into(&mut expected, LIMIT).is_ok() {
         let mut data = Vec::new();
-        huff::Decoder::new(input).read_to_end(&mut data).expect("a valid file");
-        assert!(
-            data == expected && huff::Blocks::new(Cursor::new(input)).all(|block| block.is_ok())
-        );
-        assert!(findings.is_empty() && recovered_len.is_some_and(|len| room[..len] == expected));
+        Decoder::with_options(input, options).read_to_end(&mut data).expect("a valid file");
+        assert!(data == expected && Blocks::new(Cursor::new(input)).all(|block| block.is_ok()));
+        assert!(findings.is_empty() && recovered.as_ref() == Ok(&expected));
     }
-});
+    (recovered, findings.iter().map(Finding::to_string).collect())
+}
