@@ -16,7 +16,8 @@ use crate::recipes::{decompress_with_base, kernels};
 use crate::reference;
 use crate::tables_golden::{assert_decodes, file, text_of};
 
-const GOLDEN: [&str; 8] = [
+const GOLDEN: [&str; 9] = [
+    "no-parts",
     "with-base",
     "inside-table",
     "rank-past-forms",
@@ -179,6 +180,7 @@ fn broken_sheets() -> Vec<Hostile> {
         ("description-cut", shorter(DESCRIPTIONS), "descriptions run out"),
         ("string-cut", shorter(STRINGS), "strings run out"),
         ("no-margins", with_sheets(|it| it.bytes[STRINGS].clear()), "strings run out"),
+        ("no-parts", with_sheets(|it| it.bytes.iter_mut().for_each(Vec::clear)), "strings run out"),
         ("number-cut", ending(&[0x80]), "descriptions run out"),
         ("number-of-65-bits", ending(&[&[0x80; 9][..], &[2]].concat()), wide),
         ("number-of-11-bytes", ending(&[&[0x80; 10][..], &[0]].concat()), wide),

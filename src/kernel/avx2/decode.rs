@@ -92,6 +92,9 @@ with_features!(
         lengths
     }
 
+    /// # Safety
+    ///
+    /// As for [`decode`].
     unsafe fn decode_ranks<const LONGEST: usize>(
         tables: &LengthTables,
         stack: &[u8],

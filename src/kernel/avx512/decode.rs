@@ -94,6 +94,9 @@ with_features!(
         }
     }
 
+    /// # Safety
+    ///
+    /// As for [`decode`].
     unsafe fn decode_bands<const LONG: bool, const WIDE: bool, const OUT: usize>(
         table: &DecodeTable,
         stack: &[u8],

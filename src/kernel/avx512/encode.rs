@@ -26,6 +26,9 @@ with_features!(
         }
     }
 
+    /// # Safety
+    ///
+    /// As for [`encode`].
     unsafe fn encode_bands<const WIDE: bool>(
         table: &WordBytes,
         bands: &[Band],

@@ -35,21 +35,33 @@ fn or_end(memory: *mut u8) -> *mut u8 {
 
 // SAFETY: every call goes to the system's allocator as it is, and `or_end` does not unwind.
 unsafe impl GlobalAlloc for Allocator {
+    /// # Safety
+    ///
+    /// As for [`GlobalAlloc::alloc`].
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         // SAFETY: the caller's promise is passed on.
         or_end(unsafe { System.alloc(layout) })
     }
 
+    /// # Safety
+    ///
+    /// As for [`GlobalAlloc::alloc_zeroed`].
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
         // SAFETY: the caller's promise is passed on.
         or_end(unsafe { System.alloc_zeroed(layout) })
     }
 
+    /// # Safety
+    ///
+    /// As for [`GlobalAlloc::realloc`].
     unsafe fn realloc(&self, memory: *mut u8, layout: Layout, size: usize) -> *mut u8 {
         // SAFETY: the caller's promise is passed on.
         or_end(unsafe { System.realloc(memory, layout, size) })
     }
 
+    /// # Safety
+    ///
+    /// As for [`GlobalAlloc::dealloc`].
     unsafe fn dealloc(&self, memory: *mut u8, layout: Layout) {
         // SAFETY: the caller's promise is passed on.
         unsafe { System.dealloc(memory, layout) }

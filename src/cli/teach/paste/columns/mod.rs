@@ -38,6 +38,7 @@ pub fn read<'a>(text: &'a str, plain: Result<Reading<'a>, Usage>) -> Result<Read
             }
             Ok(Reading { layout: Layout::Headed, ..reading })
         }
+        Ok(reading) if reading.is_whole() && table.misfit.is_some() => Ok(reading),
         _ => table.read(),
     }
 }
