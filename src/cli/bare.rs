@@ -45,20 +45,14 @@ pub fn run(arguments: Bare, options: Options, verbosity: Verbosity) -> Result<Ou
     if is_filter {
         return implied.run(&Place::Standard.into());
     }
-    Ok(implied.run_each(inputs.filter(|input| {
-        if let Ok(Found { place: Place::Path(path), .. }) = input
-            && task.suffix.is_on(path)
-            && !(arguments.decompress || stdout)
-            && path.is_file()
-        {
-            task.note(format_args!(
-                "{}: skipped, since it has the suffix already",
-                message::escape(path)
-            ));
-            return false;
+    Ok(implied.run_each(inputs, |path| {
+        let skips = task.suffix.is_on(path) && !(arguments.decompress || stdout) && path.is_file();
+        if skips {
+            let name = message::escape(path);
+            task.note(format_args!("{name}: skipped, since it has the suffix already"));
         }
-        true
-    })))
+        skips
+    }))
 }
 
 fn inputs(arguments: &Bare, suffix: &Suffix) -> impl Iterator<Item = Result<Found>> {

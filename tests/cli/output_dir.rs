@@ -151,3 +151,12 @@ fn rm_waits_until_new_folders_are_synced() {
         assert!(log.contains(&format!("<{}>", folder.display())), "{log}");
     }
 }
+
+#[test]
+fn an_input_that_is_skipped_or_refused_is_not_replaced_either() {
+    let s = Sandbox::with_tree();
+    s.ok("echo old | huff > a.huff && huff d/e/b && echo precious > b");
+    s.ends("huff -f --rm --output-dir . d/a a.huff", 1, "would replace the input a.huff");
+    s.ends("huff -df --output-dir . d/e/b.huff b", 1, "would replace the input b");
+    assert_eq!(s.ok("huff -dc a.huff && cat b d/a"), "old\nprecious\na\n");
+}

@@ -136,8 +136,15 @@ fn words_that_only_look_like_headings_change_nothing() {
     let note = "the weights are taken from the last column";
     assert_noted(
         "1:5,2:9",
-        &[("Frequency table\n1 5\n2 9", note), ("number,times\n1,5\n2,9", note)],
+        &[
+            ("Frequency table\n1 5\n2 9", note),
+            ("number,times\n1,5\n2,9", note),
+            ("weight,people\n1,5\n2,9", note),
+            ("frequency,hits\n1,5\n2,9", note),
+        ],
     );
+    assert_read(&["Α 5\nΒ 3\nΣ 8"], "Α=5|Β=3|Σ=8");
+    assert_read(&["symbol\tcount\t\na\t\t5\nb\t\t9"], "a=5|b=9");
 }
 
 #[test]

@@ -32,21 +32,21 @@ fn sizes_are_pinned() {
     let kinds = kinds.chain([("csv", common::tables::csv(LEN, 0))]);
     let table: String = kinds.map(row).collect();
     let pinned = "\
-text        2127  1084261  1083343 none
+text        2121  1084261  1083343 none
 genome      1179   547818   547818 none
 bf16        2690  1386887  1386450 shift-f16le+planes2
 f32         3154  1596865  1595764 shift-f32le+planes4
 audio       1406   701868   700710 delta2-i16le+planes2; 16-bit little-endian, lag 1, 16 taps, 2 planes
 stereo      1293   636965   636174 delta2-i16le+planes4; 16-bit little-endian, lags 2 2, 4 planes, sparse
 grid        1674   786385   781544 32-bit big-endian, lags 1 1, 4 planes, sparse
-timestamps   497   190659   190242 8-bit, lag 8, 8 planes, sparse
-mixed       2127   882130   875406 repeats
+timestamps   497   190640   190242 8-bit, lag 8, 8 planes, sparse
+mixed       2121   882130   875406 repeats
 zeros         36       58       58 none
 noise       4032  2097198  2097198 stored
 prose       2067   695486   634887 repeats
-log          876   321542   239623 repeats
+log          880   321542   239623 repeats
 counting    1378      264      197 table of 1 column
-csv         1404   269344   236887 table of 9 columns
+csv         1444   269344   236887 table of 9 columns
 ";
     assert!(table == pinned, "name, 4,000 bytes, 2 MiB, 2 MiB at best, transforms:\n{table}");
 }

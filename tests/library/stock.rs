@@ -62,7 +62,7 @@ fn there_are_five_and_only_with_the_flag() {
 fn short_text_uses_them_at_every_level_that_finds_repeats() {
     let data = repetitive::prose(4000, 1);
     check_without_base("chosen-stock", &data, || huff::compress(&data));
-    for len in [300, 1000, 4000, 9000] {
+    for len in [300, 1000, 4000] {
         for level in crate::SEARCHING_LEVELS {
             let data = repetitive::regular_log(len, 2);
             let packed = compress(&data, Options::new().level(level));

@@ -29,7 +29,7 @@ use crate::message::Verbosity;
   huff -d other.bin.huff                  write other.bin
   huff -dc app.log.huff | less            write to stdout
   tar -I huff -cf data.tar.huff data/     compress a folder
-  huff -r --output-dir backup data        write backup/data/*.huff
+  huff -r --output-dir packed data        write packed/data/*.huff
   huff codes --text abracadabra --steps   watch a code being built
 
 With no command, huff takes gzip's options, but keeps its inputs. With no file, it is a filter.

@@ -18,9 +18,13 @@ pub(super) struct Claims {
 }
 
 impl Claims {
+    /// Keeps every output away from `input`.
+    pub fn protect(&mut self, input: &Path) {
+        self.inputs.extend(sys::identity(input).map(|file| (file, input.to_owned())));
+    }
+
     /// Notes a job before any is done. Returns false if it is known already.
     pub fn announce(&mut self, input: &Path, output: &Path) -> bool {
-        self.inputs.extend(sys::identity(input).map(|file| (file, input.to_owned())));
         self.names.entry(output.to_owned()).or_default().insert(input.to_owned())
     }
 

@@ -31,18 +31,28 @@ impl<'a> Implied<'a> {
         Ok(Self { task, to_stdout, folder, writes_through, claims: Claims::default() })
     }
 
-    /// Goes on past failures.
-    pub fn run_each(mut self, inputs: impl Iterator<Item = Result<Found>>) -> Outcome {
+    /// Goes on past failures. It leaves out the paths that it `skips`.
+    pub fn run_each(
+        mut self,
+        inputs: impl Iterator<Item = Result<Found>>,
+        skips: impl Fn(&Path) -> bool,
+    ) -> Outcome {
         if !self.can_clash() {
+            let inputs =
+                inputs.filter(|input| !path_of(input).is_some_and(|(path, _)| skips(path)));
             return message::for_each(inputs, |input| self.run(&input?));
         }
         // All are found before any output exists, so no walk can come upon one.
         let mut inputs: Vec<_> = inputs.collect();
-        inputs.retain(|input| match input {
-            Ok(Found { place: Place::Path(path), depth }) => {
-                self.output(path, *depth).is_none_or(|output| self.claims.announce(path, &output))
+        inputs.retain(|input| {
+            let Some((path, depth)) = path_of(input) else { return true };
+            let is_skipped = skips(path);
+            // Beside its input, a skipped file is an earlier output, which -f is meant to replace.
+            if !is_skipped || self.folder.is_some() {
+                self.claims.protect(path);
             }
-            _ => true,
+            !is_skipped
+                && self.output(path, depth).is_none_or(|output| self.claims.announce(path, &output))
         });
         message::for_each(inputs, |input| self.run(&input?))
     }
@@ -86,6 +96,13 @@ impl<'a> Implied<'a> {
             Action::Compress { .. } => Some(self.task.suffix.add(path)),
             _ => self.task.suffix.strip(path),
         }
+    }
+}
+
+fn path_of(input: &Result<Found>) -> Option<(&Path, usize)> {
+    match input {
+        Ok(Found { place: Place::Path(path), depth }) => Some((path, *depth)),
+        _ => None,
     }
 }
 

@@ -68,7 +68,7 @@ fn run(arguments: &Paths, task: &Task) -> Result<Outcome> {
     );
     match &places[..] {
         _ if arguments.each => {
-            Ok(implied.run_each(places.into_iter().map(|place| Ok(place.into()))))
+            Ok(implied.run_each(places.into_iter().map(|place| Ok(place.into())), |_| false))
         }
         [] => implied.run(&Place::Standard.into()),
         [input] => implied.run(&input.clone().into()),

@@ -88,7 +88,9 @@ impl<'a> Payload<'a> {
         // Plain words come last, since the lanes may carry them. `inspect` must wait for them.
         let first_plain = coded.iter().find(|coded| coded.laned < coded.segment.range.len());
         let ready = first_plain.filter(|coded| coded.segment.stream == 0);
-        let ready = ready.map_or(usize::MAX, |coded| coded.segment.range.start + coded.laned);
+        // A table with no parts has no streams.
+        let first_len = rooms.first().map_or(0, |room| room.len());
+        let ready = ready.map_or(first_len, |coded| coded.segment.range.start + coded.laned);
         let (mut laned, mut inspected) = (coded.iter().map(|coded| coded.laned), 0);
         for &Segment { stream, ref range, coding } in &self.layout.segments {
             let len = if let Coding::Huffman(_) = coding { laned.next() } else { None };
@@ -128,7 +130,6 @@ impl<'a> Payload<'a> {
             }
         }
         self.decode_plain(&coded, rooms)?;
-        // A table with no parts has no streams.
         rooms.first().inspect(|room| inspect(&room[inspected..]));
         Ok(())
     }

@@ -9,7 +9,7 @@ use crate::kernel::Kernel;
 
 /// On the ordinary files of the benchmarks, a longer stream hardly ever gains.
 const MOST_BYTES: usize = 2 << 10;
-/// What sparing a table is worth where speed counts.
+/// What sparing a table is worth where speed counts. From 0 to 10, sizes change by under 0.6%.
 const SLACK: Cost = 6 * BYTE;
 
 /// Leaves to `plan` the streams that their `offers` do not suit.

@@ -16,13 +16,18 @@ pub enum Layout {
 
 pub fn is_name(name: &str) -> bool {
     let name = name.trim_end_matches(':');
-    matches!(name, "Σ" | "∑")
-        || matches!(&*name.to_lowercase(), "total" | "totals" | "grand total" | "sum")
+    matches!(name, "Σ" | "∑") || name.eq_ignore_ascii_case("totals") || is_usual_name(name)
+}
+
+fn is_usual_name(name: &str) -> bool {
+    matches!(&*name.to_lowercase(), "total" | "grand total" | "sum")
 }
 
 impl Reading<'_> {
     /// Removes a table's total, and says whether it had one. `units` are the entries' weights.
     pub fn remove_total(&mut self, units: &[u64]) -> Result<bool, Usage> {
+        // In a list of Greek letters, `Σ` is one of them.
+        let is_name = if self.layout == Layout::Columns { is_name } else { is_usual_name };
         let is_named = |entry: &Entry| {
             matches!(entry.place, Place::Line(_)) && entry.name.as_deref().is_some_and(is_name)
         };

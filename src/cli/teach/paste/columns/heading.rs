@@ -67,3 +67,8 @@ pub fn bare(heading: &str) -> String {
 pub fn is_faint(heading: &str) -> bool {
     role(heading) == Role::Weight(Kind::Vague) || matches!(&*bare(heading), "n" | "f" | "w")
 }
+
+/// Whether it could be a quantity whose values are counted, as in `weight,people`.
+pub fn is_measure(heading: &str) -> bool {
+    matches!(&*bare(heading), "weight" | "frequency" | "freq")
+}

@@ -38,7 +38,6 @@ pub fn read<'a>(text: &'a str, plain: Result<Reading<'a>, Usage>) -> Result<Read
             }
             Ok(Reading { layout: Layout::Headed, ..reading })
         }
-        Ok(reading) if reading.is_whole() && table.misfit.is_some() => Ok(reading),
         _ => table.read(),
     }
 }
@@ -147,11 +146,16 @@ impl<'a> Table<'a> {
             _ if self.gap == Gap::Bar => true,
             [] | [_] => false,
             [first, second] => {
+                let is_histogram =
+                    heading::is_measure(&first.heading) && second.role == Role::Unknown;
                 let is_clear = !heading::is_faint(&first.heading)
+                    && !is_histogram
                     && (second.kind().is_none() && self.gap != Gap::Space
                         || heading::bare(&second.heading) == "value");
                 first.kind().is_some() && (second.role == Role::Symbol || is_clear)
             }
+            // Rows that are padded with tabs seem to have a column with no heading.
+            [_, weights, last] if weights.is_blank() && last.heading.trim().is_empty() => false,
             [first, ..] if is_spaced => {
                 let count = |role| self.columns.iter().filter(|it| it.role == role).count();
                 first.has_numbers() && !matches!(first.role, Role::Unknown | Role::Symbol)
