@@ -102,6 +102,8 @@ pub(super) struct FitEffort {
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Planning {
     Sampled,
+    /// Likewise but fewer, for where building them would take half of the time.
+    Hasty,
     /// From every byte, and with no byte spent on speed.
     Counted,
 }
@@ -121,7 +123,7 @@ const USUAL_NUMBERS: NumbersEffort = NumbersEffort {
     sparse_gain: BIT / 16,
 };
 
-const HUFFMAN_ONLY: Effort = Effort { models: None, ..DEFAULT };
+const HUFFMAN_ONLY: Effort = Effort { models: None, planning: Planning::Hasty, ..DEFAULT };
 
 const FAST: Effort = Effort {
     models: Some(ModelEffort {

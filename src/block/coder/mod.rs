@@ -42,7 +42,7 @@ pub(super) fn plan(
 ) -> Layout {
     let mut layout = plan::with_stock(kernel, planning, streams, offers, |streams| {
         let mut layout = match planning {
-            Planning::Sampled => plan::quick(kernel, streams),
+            Planning::Sampled | Planning::Hasty => plan::quick(kernel, planning, streams),
             Planning::Counted => plan::thorough(kernel, streams),
         };
         plan::pair_up(kernel, &mut layout, streams);
@@ -54,7 +54,9 @@ pub(super) fn plan(
         (..MIN_LANED_BANDS, ..) => LaneUse::None,
         // Even carrying lanes take a few bytes to describe.
         (_, Some(..=MAX_SHORT_BLOCK), Planning::Counted) => LaneUse::None,
-        (MIN_CLASSIC_BANDS.., Some(MIN_CLASSIC_BYTES..), Planning::Sampled) => LaneUse::Padded,
+        (MIN_CLASSIC_BANDS.., Some(MIN_CLASSIC_BYTES..), Planning::Sampled | Planning::Hasty) => {
+            LaneUse::Padded
+        }
         _ => payload::carry_words(kernel, &layout, streams),
     };
     if classic_len.is_some() && !matches!(layout.lanes, LaneUse::Carrying { .. }) {

@@ -4,6 +4,7 @@ use super::cluster::{Cluster, Clusters, Policy};
 use super::{assemble, runs};
 use crate::block::coder::payload::{Coding, Layout, Segment};
 use crate::block::cost::{self, BIT, BYTE, Cost};
+use crate::block::level::Planning;
 use crate::code::{ByteCode, ByteSet, Counts, Limiting, MAX_LEN, Tally};
 use crate::kernel::{Kernel, LANES};
 
@@ -29,19 +30,24 @@ const MIN_EXACTLY_LIMITED: usize = 128 << 10;
 const MIN_RUN_BANDS: usize = 2;
 /// Building a table takes as long as coding 30 KB, so the fee rises steeply.
 const POLICY: Policy = Policy { most: 24, fee: 208, raise: 32, capacity: Cost::MAX };
+/// On the ordinary files of the benchmarks, this costs 0.4% of the size.
+const HASTY_FEE: Cost = 400;
 
-pub(in crate::block) fn plan(kernel: Kernel, streams: &[&[u8]]) -> Layout {
+pub(in crate::block) fn plan(kernel: Kernel, planning: Planning, streams: &[&[u8]]) -> Layout {
+    let is_hasty = planning == Planning::Hasty;
     // Each plane of a long record may need a table, and should not pay for those before it.
     let share = streams.len().div_ceil(8);
     let policy = Policy {
         most: POLICY.most.max(2 * streams.len()).min(128),
         raise: POLICY.raise / share as Cost,
+        fee: if is_hasty { HASTY_FEE } else { POLICY.fee },
         ..POLICY
     };
     let mut planner = Planner { kernel, clusters: Clusters::new(policy), members: Vec::new() };
     let mut chunks = Vec::new();
     let len: usize = streams.iter().map(|stream| stream.len()).sum();
-    let limiting = if len < MIN_EXACTLY_LIMITED { Limiting::Quick } else { Limiting::Exact };
+    let limiting =
+        if is_hasty || len < MIN_EXACTLY_LIMITED { Limiting::Quick } else { Limiting::Exact };
     let mut codes = Vec::new();
     kernel.vectorized(
         #[inline(always)]
