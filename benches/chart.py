@@ -51,13 +51,13 @@ def draw_sweep(axes: Axes, table: Table, direction: Direction) -> list[Line2D]:
     return curves
 
 
-def draw(axes: Axes, table: Table, direction: Direction) -> list[Line2D]:
+def draw(axes: Axes, table: Table, direction: Direction, names: list[str]) -> list[Line2D]:
     if "lengths" in table:
         return draw_sweep(axes, table, direction)
     points: list[Line2D] = []
-    for index, row in enumerate(table["rows"]):
+    for row in table["rows"]:
         colour = OURS if row["name"].split()[0] == "huff" else THEIRS
-        marker = MARKERS[index % len(MARKERS)]
+        marker = MARKERS[names.index(row["name"]) % len(MARKERS)]
         points += axes.plot(row["size"], row[direction], marker, color=colour, markersize=8, label=row["name"])
     sizes = [row["size"] for row in table["rows"]]
     axes.set_xlim(min(sizes) - 4, max(sizes) + 4)
@@ -74,15 +74,20 @@ def main() -> None:
     parser.add_argument("results", nargs="+", type=Path)
     parser.add_argument("--output", type=Path, required=True)
     parser.add_argument("--titles", nargs="+", default=["pipe to pipe", "geometric mean", "by length"], help="parts of the titles to draw")
+    parser.add_argument("--names", nargs="+", default=[], help="new titles for those, in order")
     arguments = parser.parse_args()
     tables: list[Table] = [table for path in arguments.results for table in json.loads(path.read_text())]
     tables = [table for table in tables if any(part in table["title"] for part in arguments.titles)]
+    for table, name in zip(tables, arguments.names):
+        table["title"] = name
+    # A contender keeps its marker from row to row.
+    names = list(dict.fromkeys(row["name"] for table in tables for row in table["rows"]))
 
     plt.rcParams.update({"svg.fonttype": "none", "svg.hashsalt": "huff"})
     figure, grid = plt.subplots(len(tables), 2, figsize=(11, 3.1 * len(tables)), squeeze=False, layout="constrained")
     for (left, right), table in zip(grid, tables):
-        draw(left, table, DIRECTIONS[0])
-        right.legend(handles=draw(right, table, DIRECTIONS[1]), loc="center left", bbox_to_anchor=(1, 0.5), frameon=False)
+        draw(left, table, DIRECTIONS[0], names)
+        right.legend(handles=draw(right, table, DIRECTIONS[1], names), loc="center left", bbox_to_anchor=(1, 0.5), frameon=False)
     figure.savefig(arguments.output, metadata={"Date": None} if arguments.output.suffix == ".svg" else None)
 
 

@@ -28,7 +28,7 @@ const STEADY_SLACK: Cost = BIT / 10;
 const MIN_EXACTLY_LIMITED: usize = 128 << 10;
 
 const MIN_RUN_BANDS: usize = 2;
-/// Building a table takes as long as coding 30 KB, so the fee rises steeply.
+/// Building a table takes as long as coding over 10 KB, so the fee rises steeply.
 const POLICY: Policy = Policy { most: 24, fee: 208, raise: 32, capacity: Cost::MAX };
 /// On the ordinary files of the benchmarks, this costs 0.4% of the size.
 const HASTY_FEE: Cost = 400;
