@@ -98,6 +98,10 @@ fn a_total_is_skipped() {
             ("symbol  code  count\na  0  5\nb  1  9\nSum:     14", note),
             ("|symbol|n|\n|-|-|\n|a|5|\n|b|9|\n|**Total**|**14**|", note),
             ("Letters\n\ncount,symbol\n5,a\n9,b", "line 1, `Letters`: skipped as a heading"),
+            (
+                "Letters\nFrom a poem\ncode,count,symbol\nx,5,a\ny,9,b",
+                "line 2, `From a poem`: skipped",
+            ),
         ],
     );
     assert_read(&["word\tcount\nthe\t9\ntotal\t2"], "the=9|total=2");

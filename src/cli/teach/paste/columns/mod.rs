@@ -16,6 +16,9 @@ use crate::message::Usage;
 use crate::teach::list::SEPARATORS;
 use crate::teach::number::is_number;
 
+/// Room for a title, and a few lines on where the table is from.
+const MOST_TITLES: usize = 4;
+
 /// `plain` is `text` read with no regard for its headings. It stands unless they contradict it.
 pub fn read<'a>(text: &'a str, plain: Result<Reading<'a>, Usage>) -> Result<Reading<'a>, Usage> {
     let lines = grid::lines(text);
@@ -59,14 +62,15 @@ impl<'a> Table<'a> {
             let tables = Gap::ALL.into_iter().filter_map(|gap| Self::cut(lines, gap));
             tables.min_by_key(|table| table.misfit.is_some())
         };
-        let (title, rest) = lines.split_first()?;
-        match under(rest).filter(|_| !cell::is_entry(title.source)) {
-            Some(mut table) => {
-                table.notes.insert(0, title.place.skipped(title.source, "a heading"));
-                Some(table)
-            }
-            None => under(lines),
-        }
+        let titles = lines.iter().take(MOST_TITLES).take_while(|it| !cell::is_entry(it.source));
+        (0..=titles.count()).rev().find_map(|count| {
+            let (titles, rest) = lines.split_at(count);
+            let mut table = under(rest)?;
+            table
+                .notes
+                .splice(..0, titles.iter().map(|it| it.place.skipped(it.source, "a heading")));
+            Some(table)
+        })
     }
 
     /// The table, if the first line is a header with a heading of weights over numbers.
