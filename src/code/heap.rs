@@ -2,7 +2,7 @@
 //!
 //! The keys sit in the bottom level, and each slot above holds the lesser of its two children.
 //! A change then runs up a path that is known in advance. Sifting down must wait for each
-//! comparison to know where to look next, and takes over twice as long.
+//! comparison to know where to look next, which is slower.
 
 /// What a heap can hold.
 pub(super) trait Key: Copy + Ord {

@@ -7,7 +7,7 @@ use super::Table;
 use crate::code::ByteCode;
 
 /// Each is the Huffman code for one stream of repeats, summed over pieces of 0.5 to 8 KiB from
-/// the ordinary files of the benchmarks. A second code for each saved only 0.2% more.
+/// the ordinary files of the benchmarks. A second code for each saved only 0.5% more.
 #[derive(Clone, Copy)]
 pub(in crate::block) enum Stock {
     Text,
