@@ -1,5 +1,8 @@
 //! The stock tables, which the format document lists and a flag of kind `C2` brings in.
 
+use std::cell::Cell;
+use std::sync::mpsc::{Sender, channel};
+
 use huff::code::canonical_code;
 use huff::{Level, Options};
 
@@ -72,4 +75,27 @@ fn short_text_uses_them_at_every_level_that_finds_repeats() {
             assert!(setups().all(|options| decompress(&packed, options).unwrap() == data));
         }
     }
+}
+
+/// HDF5 writes its last chunks as the process ends, after the thread's own data is gone.
+#[test]
+fn they_are_there_while_a_thread_ends() {
+    struct Last(Vec<u8>, Sender<Vec<u8>>);
+    impl Drop for Last {
+        fn drop(&mut self) {
+            self.1.send(huff::decompress(&huff::compress(&self.0), 4000).unwrap()).unwrap();
+        }
+    }
+    thread_local!(static LAST: Cell<Option<Last>> = const { Cell::new(None) });
+
+    let (data, (sender, receiver)) = (repetitive::prose(4000, 1), channel());
+    let own = data.clone();
+    // What is first used later is dropped earlier.
+    std::thread::spawn(move || {
+        LAST.set(Some(Last(own.clone(), sender)));
+        assert_eq!(huff::compress(&own)[FLAGS], HAS_STOCK);
+    })
+    .join()
+    .unwrap();
+    assert!(receiver.recv().unwrap() == data);
 }

@@ -39,11 +39,15 @@ const LENGTHS: [&str; Stock::COUNT] = [
 
 thread_local! {
     /// Each thread has its own, since a forked process may find a lock taken for ever.
-    static TABLES: [Rc<Table>; Stock::COUNT] = LENGTHS.map(|digits| {
+    static TABLES: [Rc<Table>; Stock::COUNT] = build();
+}
+
+fn build() -> [Rc<Table>; Stock::COUNT] {
+    LENGTHS.map(|digits| {
         let length = |digit: char| digit.to_digit(16).expect("a digit") as u8;
         let lengths: Vec<_> = digits.chars().map(length).collect();
         Table::new(ByteCode::from_lengths(&lengths).expect("a complete code"), None)
-    });
+    })
 }
 
 impl Stock {
@@ -51,6 +55,7 @@ impl Stock {
 
     /// All of them, in the order of the variants.
     pub fn tables() -> [Rc<Table>; Self::COUNT] {
-        TABLES.with(Clone::clone)
+        // A call from a destructor or from `atexit` may come after the thread's own are gone.
+        TABLES.try_with(Clone::clone).unwrap_or_else(|_| build())
     }
 }
